@@ -1,0 +1,37 @@
+# Sourced by ./tickhouse and ./check: finds a JDK and Maven, or says in one sentence what is missing.
+
+fail() {
+  echo "tickhouse: $1" >&2
+  exit 1
+}
+
+is_jdk_25() {
+  [ -x "$1/bin/javac" ] && [ -f "$1/release" ] || return 1
+  local major
+  major=$(sed -n 's/^JAVA_VERSION="\([0-9]*\).*/\1/p' "$1/release")
+  [ "${major:-0}" -ge 25 ]
+}
+
+# Exports JAVA_HOME. TICKHOUSE_JAVA_HOME, when set, is the only candidate.
+find_jdk() {
+  if [ -n "${TICKHOUSE_JAVA_HOME:-}" ]; then
+    is_jdk_25 "$TICKHOUSE_JAVA_HOME" ||
+      fail "TICKHOUSE_JAVA_HOME ($TICKHOUSE_JAVA_HOME) is not a JDK 25 or newer."
+    export JAVA_HOME=$TICKHOUSE_JAVA_HOME
+    return
+  fi
+  local on_path candidate
+  on_path=$(readlink -f "$(command -v javac)" 2>/dev/null || true)
+  for candidate in "${JAVA_HOME:-}" "${on_path%/bin/javac}" /usr/lib/jvm/* /opt/java/* \
+    /Library/Java/JavaVirtualMachines/*/Contents/Home "${HOME:-}"/.sdkman/candidates/java/* "${HOME:-}"/.jdks/*; do
+    if is_jdk_25 "$candidate"; then
+      export JAVA_HOME=$candidate
+      return
+    fi
+  done
+  fail "JDK 25 was not found; install it, or point TICKHOUSE_JAVA_HOME at it."
+}
+
+need() {
+  command -v "$1" >/dev/null || fail "$2 is needed but '$1' is not on the PATH; install it and try again."
+}

@@ -1,0 +1,113 @@
+package dev.tickhouse.bridge;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedOutputStream;
+import java.io.BufferedReader;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.OutputStream;
+import java.io.Reader;
+import java.net.HttpURLConnection;
+import java.net.Proxy;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Properties;
+
+/**
+ * The {@code trigger_task} UDF: relays blocks of due rows from ClickHouse to the server, and the answers back.
+ *
+ * <p>ClickHouse sends a row count and then that many JSON lines, and expects as many lines in return. The server speaks
+ * the same lines, so nothing is parsed here. On any failure the process exits with the cause on standard error: the
+ * scheduled query fails, appends nothing, and its slots stay due.
+ */
+public final class Bridge {
+    /** Small enough that the server runs one part of a large block while it accepts the next. */
+    private static final int ROWS_PER_POST = 10_000;
+
+    private static final int CONNECT_TIMEOUT_MILLIS = 2_000;
+    private static final int READ_TIMEOUT_MILLIS = 60_000;
+
+    private Bridge() {}
+
+    /** Takes the path of a properties file with {@code url} and {@code secret}. */
+    public static void main(String[] args) {
+        try {
+            relay(Path.of(args[0]));
+        } catch (IOException e) {
+            System.err.println("tickhouse bridge: " + e.getMessage());
+            System.exit(1);
+        }
+    }
+
+    private static void relay(Path settingsFile) throws IOException {
+        BufferedReader in = new BufferedReader(new InputStreamReader(System.in, UTF_8), 1 << 16);
+        OutputStream out = new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 1 << 16);
+        for (String header = in.readLine(); header != null; header = in.readLine()) {
+            // Read for every block, so that a new address or secret needs neither DDL nor a restart.
+            Properties settings = load(settingsFile);
+            for (byte[] body : readBodies(in, Integer.parseInt(header.strip()))) {
+                post(settings, body, out);
+            }
+            out.flush();
+        }
+    }
+
+    private static byte[][] readBodies(BufferedReader in, int rows) throws IOException {
+        byte[][] bodies = new byte[(rows + ROWS_PER_POST - 1) / ROWS_PER_POST][];
+        for (int part = 0; part < bodies.length; part++) {
+            StringBuilder body = new StringBuilder();
+            for (int left = Math.min(ROWS_PER_POST, rows - part * ROWS_PER_POST); left > 0; left--) {
+                String line = in.readLine();
+                if (line == null) {
+                    throw new IOException("ClickHouse closed the pipe in the middle of a block");
+                }
+                body.append(line).append('\n');
+            }
+            bodies[part] = body.toString().getBytes(UTF_8);
+        }
+        return bodies;
+    }
+
+    private static Properties load(Path file) throws IOException {
+        Properties settings = new Properties();
+        try (Reader reader = Files.newBufferedReader(file)) {
+            settings.load(reader);
+        } catch (IOException e) {
+            throw new IOException("cannot read " + file, e);
+        }
+        if (!settings.containsKey("url") || !settings.containsKey("secret")) {
+            throw new IOException(file + " must set url and secret");
+        }
+        return settings;
+    }
+
+    private static void post(Properties settings, byte[] body, OutputStream answers) throws IOException {
+        URI target = URI.create(settings.getProperty("url") + "/api/v1/task-trigger");
+        try {
+            HttpURLConnection connection = (HttpURLConnection) target.toURL().openConnection(Proxy.NO_PROXY);
+            connection.setConnectTimeout(CONNECT_TIMEOUT_MILLIS);
+            connection.setReadTimeout(READ_TIMEOUT_MILLIS);
+            connection.setRequestProperty("Authorization", "Bearer " + settings.getProperty("secret"));
+            connection.setRequestProperty("Content-Type", "application/x-ndjson");
+            connection.setDoOutput(true);
+            try (OutputStream request = connection.getOutputStream()) {
+                request.write(body);
+            }
+            if (connection.getResponseCode() != HttpURLConnection.HTTP_OK) {
+                InputStream error = connection.getErrorStream();
+                String detail = error == null ? "" : " " + new String(error.readNBytes(500), UTF_8);
+                throw new IOException("HTTP " + connection.getResponseCode() + detail);
+            }
+            try (InputStream response = connection.getInputStream()) {
+                response.transferTo(answers);
+            }
+        } catch (IOException e) {
+            throw new IOException("POST " + target + " failed: " + e.getMessage(), e);
+        }
+    }
+}
