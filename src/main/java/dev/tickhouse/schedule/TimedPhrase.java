@@ -71,6 +71,7 @@ record TimedPhrase(String typed, List<LocalTime> times, String days) {
 
     private static String normalize(String typed) {
         return typed.toLowerCase(Locale.ROOT)
+                .replace("nightly", "every night")
                 .replaceAll("([ap])\\.m\\.?", "$1m")
                 .replaceAll(" o['’]?clock|\\.$", "")
                 .replaceAll(",? (?:and|&) | ?, ?", ",");
