@@ -1,0 +1,82 @@
+package dev.tickhouse.support;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The one JSON mapper, with the limits that hold for all input. */
+public final class Json {
+    public static final int MAX_DEPTH = 64;
+
+    public static final ObjectMapper MAPPER = new ObjectMapper(JsonFactory.builder()
+                    .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+                    .streamReadConstraints(StreamReadConstraints.builder()
+                            .maxNestingDepth(MAX_DEPTH)
+                            .build())
+                    .build())
+            .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+
+    private Json() {}
+
+    public static ObjectNode object() {
+        return MAPPER.createObjectNode();
+    }
+
+    public static ArrayNode array() {
+        return MAPPER.createArrayNode();
+    }
+
+    public static JsonNode parse(String text) {
+        return parse(text.getBytes(UTF_8));
+    }
+
+    /** Parses UTF-8, -16 or -32, with or without a byte-order mark. Empty input is the missing node. */
+    public static JsonNode parse(byte[] bytes) {
+        try {
+            return MAPPER.readTree(bytes);
+        } catch (StreamConstraintsException e) {
+            throw malformed("the JSON nests deeper than " + MAX_DEPTH + " levels, or has an overlong key or number");
+        } catch (JsonProcessingException e) {
+            JsonLocation at = e.getLocation();
+            String where = at == null ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr();
+            String cause = e.getOriginalMessage().replaceAll("(?s) \\((start marker|for \\w+ starting) at .*", "");
+            throw malformed("not valid JSON" + where + ": " + Text.abbreviate(cause, 160));
+        } catch (IOException e) {
+            throw malformed("not valid JSON text: " + e.getMessage());
+        }
+    }
+
+    /** An instant in RFC 3339 UTC, or null. */
+    public static @Nullable String instant(@Nullable Instant instant) {
+        return instant == null ? null : instant.toString();
+    }
+
+    public static ArrayNode instants(List<Instant> instants) {
+        ArrayNode array = array();
+        instants.forEach(instant -> array.add(instant.toString()));
+        return array;
+    }
+
+    /** Stored text is never null; JSON shows an absent value as null. */
+    public static @Nullable String orNull(String text) {
+        return text.isEmpty() ? null : text;
+    }
+
+    private static Refusal malformed(String detail) {
+        return new Refusal(Refusal.Kind.MALFORMED, "body", detail);
+    }
+}

@@ -1,0 +1,65 @@
+package dev.tickhouse.support;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import java.time.Duration;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+
+/** Waiting, for the background loops. An interrupt means "stop", and surfaces as {@link CancellationException}. */
+public final class Threads {
+    private static final Duration STOP_PATIENCE = Duration.ofSeconds(3);
+
+    private Threads() {}
+
+    public static void pause(Duration duration) {
+        try {
+            Thread.sleep(duration);
+        } catch (InterruptedException e) {
+            throw cancelled();
+        }
+    }
+
+    /** The future's value, or the unchecked exception it failed with. */
+    @CanIgnoreReturnValue
+    public static <T> T await(Future<T> future) {
+        try {
+            return future.get();
+        } catch (InterruptedException e) {
+            throw cancelled();
+        } catch (ExecutionException e) {
+            throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e.getCause());
+        }
+    }
+
+    /** Starts a virtual thread that ends quietly when interrupted. */
+    public static Thread start(String name, Runnable body) {
+        return Thread.ofVirtual().name(name).start(() -> {
+            try {
+                body.run();
+            } catch (CancellationException stopped) {
+                // Being stopped is how these threads end.
+            }
+        });
+    }
+
+    /** Interrupts a thread and gives it a moment to end. */
+    public static void stop(Thread thread) {
+        thread.interrupt();
+        join(thread, STOP_PATIENCE);
+    }
+
+    public static void join(Thread thread, Duration patience) {
+        try {
+            thread.join(patience);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** For a caught {@link InterruptedException}: restores the flag and gives the exception to throw. */
+    public static CancellationException cancelled() {
+        Thread.currentThread().interrupt();
+        return new CancellationException("interrupted");
+    }
+}

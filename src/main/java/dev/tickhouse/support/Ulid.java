@@ -1,0 +1,65 @@
+package dev.tickhouse.support;
+
+import java.nio.ByteBuffer;
+import java.security.SecureRandom;
+import java.time.Instant;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.regex.Pattern;
+
+/** ULIDs: 48 bits of milliseconds and 80 more, as 26 characters that sort by time. */
+public final class Ulid {
+    private static final String DIGITS = "0123456789ABCDEFGHJKMNPQRSTVWXYZ";
+    private static final Pattern FORM = Pattern.compile("[0-7][0-9A-HJKMNP-TV-Z]{25}");
+    private static final SecureRandom RANDOM = new SecureRandom();
+
+    private static long lastMillis = -1;
+    private static long high;
+    private static long low;
+
+    private Ulid() {}
+
+    /** A new id. Ids made in the same millisecond sort in the order they were made. */
+    public static synchronized String next(Instant time) {
+        if (time.toEpochMilli() != lastMillis) {
+            lastMillis = time.toEpochMilli();
+            high = RANDOM.nextLong();
+            low = RANDOM.nextLong(1L << 39);
+        }
+        low += 1 + ThreadLocalRandom.current().nextInt(1 << 16);
+        return encode(lastMillis, high, low);
+    }
+
+    /** The id that {@code time} and {@code key} always give. Stored ids depend on this, so it can never change. */
+    public static String derive(Instant time, String key) {
+        ByteBuffer hash = ByteBuffer.wrap(Secrets.sha256(key + "@" + time.toEpochMilli()));
+        return encode(time.toEpochMilli(), hash.getLong(), hash.getLong());
+    }
+
+    public static boolean isValid(String text) {
+        return FORM.matcher(text).matches();
+    }
+
+    public static Instant time(String ulid) {
+        long millis = 0;
+        for (int i = 0; i < 10; i++) {
+            millis = (millis << 5) | DIGITS.indexOf(ulid.charAt(i));
+        }
+        return Instant.ofEpochMilli(millis);
+    }
+
+    private static String encode(long millis, long first40, long last40) {
+        char[] text = new char[26];
+        put(text, 0, 10, millis);
+        put(text, 10, 18, first40);
+        put(text, 18, 26, last40);
+        return new String(text);
+    }
+
+    private static void put(char[] text, int from, int to, long bits) {
+        long rest = bits;
+        for (int i = to - 1; i >= from; i--) {
+            text[i] = DIGITS.charAt((int) (rest & 31));
+            rest >>>= 5;
+        }
+    }
+}
