@@ -1,0 +1,125 @@
+package dev.tickhouse.engine;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Resources;
+import dev.tickhouse.support.Secrets;
+import dev.tickhouse.support.Text;
+import dev.tickhouse.support.Threads;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Starts the engine process, starts it again whenever it dies, and stops it. */
+public final class Engine implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
+    private static final Duration RESTART_PAUSE = Duration.ofSeconds(1);
+    private static final long MAX_LOG_BYTES = 10 << 20;
+
+    private final Path library;
+    private final Path directory;
+    private final String password = Secrets.generate();
+    private final EngineAddress address;
+    private final Thread supervisor;
+    private volatile @Nullable Process process;
+
+    /** Returns once the engine answers. {@code udfDirectory} holds the bridge's script and function XML. */
+    public Engine(Path library, Path directory, Path udfDirectory) throws IOException {
+        this.library = library;
+        this.directory = directory;
+        Files.createDirectories(directory);
+        String udfPath = udfDirectory.toString().replace("&", "&amp;").replace("<", "&lt;");
+        Files.writeString(
+                directory.resolve("config.xml"),
+                Resources.text("engine/config.xml").replace("${udf}", udfPath));
+        address = new EngineAddress(launch(0), password);
+        address.write(directory);
+        supervisor = Threads.start("engine-supervisor", this::supervise);
+    }
+
+    public EngineAddress address() {
+        return address;
+    }
+
+    @Override
+    public void close() throws IOException {
+        Threads.stop(supervisor);
+        EngineAddress.erase(directory);
+        Process running = requireNonNull(process);
+        running.getOutputStream().close();
+        try {
+            if (!running.waitFor(Duration.ofSeconds(5))) {
+                running.destroyForcibly();
+            }
+        } catch (InterruptedException e) {
+            running.destroyForcibly();
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void supervise() {
+        while (true) {
+            int status = Threads.await(requireNonNull(process).onExit()).exitValue();
+            LOG.warn("The engine ended with status {}; starting it again", status);
+            try {
+                launch(address.port());
+            } catch (IOException | Refusal e) {
+                LOG.warn("{}", e.getMessage());
+                Threads.pause(RESTART_PAUSE);
+            }
+        }
+    }
+
+    @CanIgnoreReturnValue
+    private int launch(int port) throws IOException {
+        Path log = directory.resolve("engine.log");
+        if (Files.exists(log) && Files.size(log) > MAX_LOG_BYTES) {
+            Files.delete(log);
+        }
+        String javaHome = System.getProperty("java.home");
+        ProcessBuilder builder = new ProcessBuilder(
+                        // Ctrl-C reaches the whole process group, but the server needs the engine while it drains.
+                        "/bin/sh",
+                        "-c",
+                        "trap '' INT HUP; exec \"$@\"",
+                        "sh",
+                        Path.of(javaHome, "bin", "java").toString(),
+                        "--enable-native-access=ALL-UNNAMED",
+                        "-XX:+UseSerialGC",
+                        "-XX:TieredStopAtLevel=1",
+                        "-Xms16m",
+                        "-Xmn8m",
+                        "-XX:ErrorFile=" + directory.resolve("crash.log"),
+                        "-cp",
+                        System.getProperty("java.class.path"),
+                        EngineMain.class.getName(),
+                        library.toString(),
+                        directory.toString(),
+                        String.valueOf(port))
+                .redirectError(ProcessBuilder.Redirect.appendTo(log.toFile()));
+        builder.environment().put("TZ", "UTC");
+        builder.environment().put("TICKHOUSE_JAVA_HOME", javaHome);
+        Process started = builder.start();
+        process = started;
+        started.getOutputStream().write((password + "\n").getBytes(UTF_8));
+        started.getOutputStream().flush();
+        BufferedReader output = started.inputReader(UTF_8);
+        for (String line = output.readLine(); line != null; line = output.readLine()) {
+            if (line.startsWith(EngineMain.READY)) {
+                return Integer.parseInt(line.substring(EngineMain.READY.length()));
+            }
+        }
+        List<String> lines = new String(Files.readAllBytes(log), UTF_8).lines().toList();
+        String cause = lines.isEmpty() ? "no message" : Text.abbreviate(lines.getLast(), 300);
+        throw new Refusal(Refusal.Kind.UNAVAILABLE, "the engine did not start (" + cause + "); see " + log);
+    }
+}

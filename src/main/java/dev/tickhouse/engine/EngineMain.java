@@ -1,0 +1,90 @@
+package dev.tickhouse.engine;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.sun.net.httpserver.HttpServer;
+import dev.tickhouse.support.Text;
+import dev.tickhouse.support.Threads;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.Writer;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The engine process. It reads its password from standard input, prints {@code ready PORT}, and lives until standard
+ * input closes, which the kernel does for it when the server ends in any way.
+ */
+public final class EngineMain {
+    static final String READY = "ready ";
+
+    private static final Duration STOP_PATIENCE = Duration.ofSeconds(3);
+
+    private EngineMain() {}
+
+    /** Takes the library's path, the engine's directory and a port (0 for any). */
+    public static void main(String[] args) throws IOException {
+        Path directory = Path.of(args[1]);
+        BufferedReader parent = new BufferedReader(new InputStreamReader(System.in, UTF_8));
+        String password = parent.readLine();
+        if (password == null) {
+            return;
+        }
+        AtomicReference<@Nullable ConnectionPool> opened = new AtomicReference<>();
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(opened.get(), 0)));
+        Thread.ofPlatform().daemon().start(() -> {
+            try {
+                parent.transferTo(Writer.nullWriter());
+            } catch (IOException gone) {
+                // A broken pipe says the same as its end.
+            }
+            stop(opened.get(), 0);
+        });
+        try (FileChannel lock =
+                FileChannel.open(directory.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+            // Waits for the engine of a server that was killed a moment ago.
+            lock.lock();
+            ConnectionPool pool = new ConnectionPool(
+                    new Chdb(Path.of(args[0])),
+                    List.of(
+                            "clickhouse",
+                            "--path=" + directory.resolve("db"),
+                            "--config-file=" + directory.resolve("config.xml")));
+            opened.set(pool);
+            System.out.println(READY + listen(pool, password, Integer.parseInt(args[2])));
+            Threads.await(new CompletableFuture<Boolean>());
+        } catch (IOException | RuntimeException e) {
+            System.err.println(Text.describe(e));
+            stop(opened.get(), 1);
+        }
+    }
+
+    private static int listen(ConnectionPool pool, String password, int port) throws IOException {
+        System.setProperty("sun.net.httpserver.nodelay", "true");
+        HttpServer server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), port), 1024);
+        server.createContext("/", new HttpFront(pool, password));
+        // Platform threads, because a native call would pin a virtual thread's carrier.
+        server.setExecutor(Executors.newCachedThreadPool(
+                Thread.ofPlatform().stackSize(16 << 20).factory()));
+        server.start();
+        return server.getAddress().getPort();
+    }
+
+    /** Every acknowledged write is on disk already, so a clean shutdown is worth only a short wait. */
+    private static synchronized void stop(@Nullable ConnectionPool pool, int status) {
+        if (pool != null) {
+            Threads.join(Thread.ofPlatform().daemon().start(pool::shutDown), STOP_PATIENCE);
+        }
+        Chdb.exitNow(status);
+    }
+}
