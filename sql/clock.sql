@@ -1,0 +1,31 @@
+-- The clock. Every second it hands the due rows of `schedule` to the server through the trigger_task UDF and
+-- appends the outcomes to task_triggers, from where the `advance` view moves each task on to its next slot.
+-- If anything fails, nothing moves, and the same slots are due again a second later.
+CREATE MATERIALIZED VIEW clock
+REFRESH EVERY 1 SECOND SETTINGS refresh_retries = 0
+APPEND TO task_triggers EMPTY AS
+SELECT
+    generateUUIDv7() AS trigger_id,
+    task_id,
+    answer.task_name AS task_name,
+    answer.prompt AS prompt,
+    outcome.execution_id AS execution_id,
+    fromUnixTimestamp64Second(outcome.slot, 'UTC') AS scheduled_for,
+    now64(3, 'UTC') AS triggered_at,
+    outcome.status AS status,
+    schedule_revision,
+    fromUnixTimestamp64Second(answer.next_slot, 'UTC') AS next_slot,
+    fromUnixTimestamp64Second(answer.next_due, 'UTC') AS next_due_at
+FROM
+(
+    SELECT
+        task_id,
+        schedule_revision,
+        trigger_task(task_id, schedule_revision, ifNull(toUnixTimestamp64Second(next_slot), 0),
+                     toUnixTimestamp64Second(now64(3))) AS answer
+    FROM schedule FINAL
+    WHERE due_at <= now64(3)
+)
+ARRAY JOIN answer.outcomes AS outcome
+-- The audit row must be on disk before the schedule moves, or a crash between the two would lose it.
+SETTINGS wait_for_part_commit_in_dependent_materialized_views = 1, max_threads = 1, use_query_condition_cache = 0;

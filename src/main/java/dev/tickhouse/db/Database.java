@@ -1,0 +1,164 @@
+package dev.tickhouse.db;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.clickhouse.client.api.Client;
+import com.clickhouse.client.api.insert.InsertSettings;
+import com.clickhouse.client.api.query.QueryResponse;
+import com.clickhouse.client.api.query.QuerySettings;
+import com.clickhouse.data.ClickHouseFormat;
+import com.clickhouse.jdbc.ConnectionImpl;
+import dev.tickhouse.support.Threads;
+import java.net.URLEncoder;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.concurrent.ExecutionException;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/**
+ * Statements and bulk rows, through clickhouse-jdbc's client. Every failure is a {@link DatabaseException}.
+ *
+ * <p>Nothing is retried here: only a caller knows whether doing a write twice is harmless.
+ */
+public final class Database implements AutoCloseable {
+    public static final String NAME = "tickhouse";
+
+    /** Parameters travel in the URL, where ClickHouse allows 128 KiB to a value. */
+    private static final int KEY_BYTES_PER_QUERY = 100_000;
+
+    private static final Duration PATIENCE = Duration.ofMinutes(5);
+
+    private final ConnectionImpl connection;
+    private final Client client;
+
+    /** Connects lazily. Unqualified table names resolve in {@code database}. */
+    public Database(String jdbcUrl, String database) {
+        Properties properties = new Properties();
+        properties.setProperty("database", database);
+        properties.setProperty("retry", "0");
+        properties.setProperty("max_open_connections", "256");
+        properties.setProperty("connection_timeout", "5000");
+        properties.setProperty("socket_timeout", String.valueOf(PATIENCE.toMillis()));
+        properties.setProperty("socket_tcp_nodelay", "true");
+        properties.setProperty("connection_reuse_strategy", "LIFO");
+        // Below the server's keep-alive, so that a write is never sent down a connection that is about to close.
+        properties.setProperty("http_keep_alive_timeout", "5000");
+        // An acknowledged insert must be on disk, and batching is done before it is sent.
+        properties.setProperty("clickhouse_setting_async_insert", "0");
+        try {
+            connection = new ConnectionImpl(jdbcUrl, properties);
+            client = connection.getClient();
+        } catch (SQLException e) {
+            throw new DatabaseException(e);
+        }
+    }
+
+    public void execute(String sql) {
+        execute(sql, Map.of());
+    }
+
+    public void execute(String sql, Map<String, ?> parameters) {
+        read(sql, parameters, new QuerySettings(), rows -> {});
+    }
+
+    public <T> List<T> query(String sql, Map<String, ?> parameters, Function<RowReader, T> decoder) {
+        List<T> results = new ArrayList<>();
+        read(sql, parameters, new QuerySettings(), rows -> {
+            while (rows.hasRow()) {
+                results.add(decoder.apply(rows));
+            }
+        });
+        return results;
+    }
+
+    public <T> Optional<T> queryFirst(String sql, Map<String, ?> parameters, Function<RowReader, T> decoder) {
+        return query(sql, parameters, decoder).stream().findFirst();
+    }
+
+    /** Runs a query that has a {@code {keys:Array(String)}} parameter, as often as it takes to cover all the keys. */
+    public <T> List<T> queryByKeys(
+            String sql, Collection<String> keys, Map<String, ?> parameters, Function<RowReader, T> decoder) {
+        List<T> results = new ArrayList<>();
+        inGroups(keys, parameters, all -> results.addAll(query(sql, all, decoder)));
+        return results;
+    }
+
+    /** As {@link #queryByKeys}, for a statement without a result. */
+    public void executeByKeys(String sql, Collection<String> keys, Map<String, ?> parameters) {
+        inGroups(keys, parameters, all -> execute(sql, all));
+    }
+
+    /** Returns once the rows are on disk. */
+    public <T> void insert(Table<T> table, Collection<? extends T> rows) {
+        if (rows.isEmpty()) {
+            return;
+        }
+        try {
+            client.insert(
+                            table.name(),
+                            List.of(table.columns().strip().split(",\\s*")),
+                            out -> {
+                                RowWriter writer = new RowWriter(out);
+                                rows.forEach(row -> table.encoder().accept(writer, row));
+                                writer.flush();
+                                out.close();
+                            },
+                            ClickHouseFormat.RowBinary,
+                            new InsertSettings())
+                    .get()
+                    .close();
+        } catch (InterruptedException | ExecutionException | RuntimeException e) {
+            throw failure(e);
+        }
+    }
+
+    /** Hands over the response while it is still arriving. */
+    void read(String sql, Map<String, ?> parameters, QuerySettings settings, Consumer<RowReader> reader) {
+        settings.setFormat(ClickHouseFormat.RowBinary);
+        try (QueryResponse response =
+                client.query(sql, Parameters.render(parameters), settings).get()) {
+            reader.accept(new RowReader(response.getInputStream()));
+        } catch (Exception e) {
+            throw failure(e);
+        }
+    }
+
+    @Override
+    public void close() {
+        try {
+            connection.close();
+        } catch (SQLException e) {
+            throw new DatabaseException(e);
+        }
+    }
+
+    private static RuntimeException failure(Exception cause) {
+        boolean stopped =
+                cause instanceof InterruptedException || Thread.currentThread().isInterrupted();
+        return stopped ? Threads.cancelled() : new DatabaseException(cause);
+    }
+
+    private static void inGroups(Collection<String> keys, Map<String, ?> parameters, Consumer<Map<String, ?>> action) {
+        // Sorted, so that each query touches a narrow range of a table's index.
+        Iterator<String> rest = keys.stream().sorted().iterator();
+        while (rest.hasNext()) {
+            List<String> group = new ArrayList<>();
+            for (int bytes = 0; bytes < KEY_BYTES_PER_QUERY && rest.hasNext(); ) {
+                group.add(rest.next());
+                bytes += URLEncoder.encode(group.getLast(), UTF_8).length() + "%27%27%2C".length();
+            }
+            Map<String, Object> all = new HashMap<>(parameters);
+            all.put("keys", group);
+            action.accept(all);
+        }
+    }
+}

@@ -1,0 +1,75 @@
+package dev.tickhouse.db;
+
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Resources;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/** Brings the schema up to this release by running the numbered files of {@code sql/} that it has not had yet. */
+public final class Migrations {
+    /** A file's position, from 1, is the schema version that it leads to. Released files never change. */
+    static final List<String> FILES = List.of("001_core.sql");
+
+    /**
+     * An insert returns only after fsync. So does a merge, which lets its sources go soon after; otherwise a busy table
+     * would keep thousands of dead parts.
+     */
+    private static final String DURABLE = """
+            fsync_after_insert = 1, fsync_part_directory = 1, min_rows_to_fsync_after_merge = 1, \
+            old_parts_lifetime = 10, cleanup_delay_period = 10, max_cleanup_delay_period = 30, \
+            materialize_ttl_recalculate_only = 1""";
+
+    /**
+     * Rows keep the place that cursors name. Empty parts stay, because block numbers start again from the highest
+     * part after a restart: a stream that had expired whole would otherwise reuse them.
+     */
+    private static final String STREAM =
+            "enable_block_number_column = 1, enable_block_offset_column = 1, remove_empty_parts = 0";
+
+    private static final Table<Integer> APPLIED = new Table<>("schema_migrations", "version", RowWriter::int32);
+
+    private Migrations() {}
+
+    /** Creates the database if need be, and connects to it at the current schema version. */
+    public static Database open(String jdbcUrl) {
+        try (Database server = new Database(jdbcUrl, "system")) {
+            server.execute("CREATE DATABASE IF NOT EXISTS " + Database.NAME);
+        }
+        Database database = new Database(jdbcUrl, Database.NAME);
+        try {
+            migrate(database);
+            return database;
+        } catch (RuntimeException e) {
+            database.close();
+            throw e;
+        }
+    }
+
+    private static void migrate(Database database) {
+        database.execute("""
+                CREATE TABLE IF NOT EXISTS schema_migrations (version UInt32, applied_at DateTime('UTC') DEFAULT now())
+                ENGINE = MergeTree ORDER BY version SETTINGS %s""".formatted(DURABLE));
+        int stored = database.query("SELECT max(version) FROM schema_migrations", Map.of(), RowReader::int32)
+                .getFirst();
+        if (stored > FILES.size()) {
+            throw new Refusal(
+                    Refusal.Kind.CONFLICT,
+                    "the data is from a newer Tickhouse (schema version %d; this one knows %d), so upgrade Tickhouse"
+                            .formatted(stored, FILES.size()));
+        }
+        for (int version = stored + 1; version <= FILES.size(); version++) {
+            statements(FILES.get(version - 1)).forEach(database::execute);
+            database.insert(APPLIED, List.of(version));
+        }
+    }
+
+    /** The statements of a file in {@code sql/}, without its comment lines. */
+    public static List<String> statements(String file) {
+        String sql = Resources.text("sql/" + file)
+                .replaceAll("(?m)^\\s*--.*\\R", "")
+                .replace("${durable}", DURABLE)
+                .replace("${stream}", STREAM);
+        return Pattern.compile(";\\s*\\R").splitAsStream(sql).map(String::strip).toList();
+    }
+}

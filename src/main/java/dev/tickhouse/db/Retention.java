@@ -1,0 +1,26 @@
+package dev.tickhouse.db;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+
+/** Applies how long each stream keeps its rows, as the table's TTL. */
+public final class Retention {
+    /** Rows of {@code table} go once {@code timeColumn} is {@code keep} old. */
+    public record Rule(String table, String timeColumn, Duration keep) {}
+
+    private Retention() {}
+
+    public static void apply(Database database, Checkpoints checkpoints, List<Rule> rules) {
+        for (Rule rule : rules) {
+            String ttl = "toDateTime64(%s, 0) + toIntervalSecond(%d)"
+                    .formatted(rule.timeColumn(), rule.keep().toSeconds());
+            String key = "retention." + rule.table();
+            // Changing a TTL rereads the table, so it is done only when the setting changed.
+            if (!checkpoints.get(key).orElse("").equals(ttl)) {
+                database.execute("ALTER TABLE %s MODIFY TTL %s SETTINGS alter_sync = 0".formatted(rule.table(), ttl));
+                checkpoints.put(Map.of(key, ttl));
+            }
+        }
+    }
+}

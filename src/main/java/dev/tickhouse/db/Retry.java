@@ -1,0 +1,54 @@
+package dev.tickhouse.db;
+
+import dev.tickhouse.support.Threads;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Repeats a step of background work until the database takes it. Only an interrupt makes it give up. */
+public final class Retry {
+    private static final Logger LOG = LoggerFactory.getLogger(Retry.class);
+    private static final Duration PAUSE = Duration.ofMillis(200);
+
+    private final String work;
+    private volatile @Nullable String obstacle;
+
+    /** {@code work} completes the sentence "Cannot ...". */
+    public Retry(String work) {
+        this.work = work;
+    }
+
+    public <T> T get(Supplier<T> step) {
+        while (true) {
+            try {
+                T result = step.get();
+                if (obstacle != null) {
+                    obstacle = null;
+                    LOG.info("Able to {} again", work);
+                }
+                return result;
+            } catch (DatabaseException e) {
+                if (obstacle == null) {
+                    LOG.warn("Cannot {}, will keep trying: {}", work, e.getMessage());
+                }
+                obstacle = "cannot " + work + ": " + e.getMessage();
+                Threads.pause(PAUSE);
+            }
+        }
+    }
+
+    public void run(Runnable step) {
+        var _ = get(() -> {
+            step.run();
+            return true;
+        });
+    }
+
+    /** What the work is stuck on, if it is. */
+    public Optional<String> obstacle() {
+        return Optional.ofNullable(obstacle);
+    }
+}
