@@ -1,0 +1,32 @@
+package dev.tickhouse.access;
+
+import java.time.ZoneId;
+import java.util.HashMap;
+import java.util.Map;
+
+/** A user with the rights they have at this moment. */
+public record Caller(String name, String org, Role role, ZoneId zone) {
+    /** Whether something of {@code owner} in {@code ownerOrg} is within reach. Only operators reach what has no owner. */
+    public boolean reaches(String owner, String ownerOrg) {
+        return switch (role) {
+            case OPERATOR -> true;
+            case ADMIN -> !owner.isEmpty() && org.equals(ownerOrg);
+            case MEMBER -> name.equals(owner);
+            case ANALYST, ANYONE -> false;
+        };
+    }
+
+    /** {@link #reaches} as a condition on {@code owner} and {@code org} columns, with {@link #reachParameters}. */
+    public String reachSql() {
+        return switch (role) {
+            case OPERATOR -> "1";
+            case ADMIN -> "owner != '' AND org = {caller_org:String}";
+            case MEMBER -> "owner = {caller:String}";
+            case ANALYST, ANYONE -> "0";
+        };
+    }
+
+    public Map<String, Object> reachParameters() {
+        return new HashMap<>(Map.of("caller", name, "caller_org", org));
+    }
+}

@@ -1,0 +1,50 @@
+package dev.tickhouse.event;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import java.time.Instant;
+import java.util.List;
+
+/**
+ * A row of {@code events}.
+ *
+ * @param id the same however often the event is derived, so that it is stored once
+ * @param payload a JSON object, unless another program wrote the row
+ * @param owner the user it is for; empty means the operators
+ */
+public record Event(
+        String id,
+        Instant timestamp,
+        String type,
+        String source,
+        String severity,
+        String payload,
+        List<String> tags,
+        String owner,
+        String org) {
+    public static final String NOTIFICATION = "task_notification";
+    public static final String WARNING = "task_warning";
+    public static final String BROKEN = "task_broken";
+    public static final String TASK_CHANGED = "task_changed";
+    public static final String RUN_STARTED = "run_started";
+    public static final String RUN_PROGRESS = "run_progress";
+    public static final String RUN_DONE = "run_done";
+
+    /** The tags of what a person should read, as opposed to what keeps a screen up to date. */
+    public static final List<String> BROADCAST = List.of("task", "broadcast");
+
+    public static final List<String> STATUS = List.of("task");
+
+    /** The payload as an object. Anything else that another program wrote becomes its {@code text}. */
+    public ObjectNode fields() {
+        try {
+            if (Json.parse(payload) instanceof ObjectNode object) {
+                return object;
+            }
+        } catch (Refusal notJson) {
+            // Delivered as text below.
+        }
+        return Json.object().put("text", payload);
+    }
+}

@@ -1,0 +1,77 @@
+package dev.tickhouse.event;
+
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.db.Cursor;
+import dev.tickhouse.db.StreamTable;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
+
+/** One listener's view of the feed: each event once, in order. Read it from one thread. */
+public final class Subscription implements AutoCloseable {
+    /** How far a listener may fall behind. Batches are shared, so this bounds the memory of all listeners together. */
+    private static final long MAX_BACKLOG = 16 << 20;
+
+    private static final int PAGE = 1_000;
+
+    private final EventFeed feed;
+    private final StreamTable<Event> stream;
+    private final Cursor liveFrom;
+    private final Runnable onOverflow;
+    private final BlockingQueue<EventFeed.Batch> queue = new LinkedBlockingQueue<>();
+    private final AtomicLong backlog = new AtomicLong();
+    private Cursor caughtUpTo;
+
+    Subscription(EventFeed feed, StreamTable<Event> stream, Cursor after, Cursor liveFrom, Runnable onOverflow) {
+        this.feed = feed;
+        this.stream = stream;
+        this.caughtUpTo = after;
+        this.liveFrom = liveFrom;
+        this.onOverflow = onOverflow;
+    }
+
+    /** The next frames, or none after {@code patience}. {@code audience} is asked once they have arrived. */
+    public List<Frame> next(Supplier<Audience> audience, Duration patience) throws InterruptedException {
+        List<Frame> frames =
+                liveFrom.isAfter(caughtUpTo) ? stored(audience.get().caller()) : live(patience);
+        Audience current = audience.get();
+        return frames.stream().filter(frame -> current.includes(frame.event())).toList();
+    }
+
+    @Override
+    public void close() {
+        feed.remove(this);
+    }
+
+    /** False if the listener is too far behind, and is dropped. */
+    boolean offer(EventFeed.Batch batch) {
+        if (backlog.getAndAdd(batch.size()) > MAX_BACKLOG) {
+            queue.clear();
+            onOverflow.run();
+            return false;
+        }
+        queue.add(batch);
+        return true;
+    }
+
+    private List<Frame> stored(Caller caller) {
+        List<Frame> page = stream.page(caughtUpTo, liveFrom, caller.reachSql(), caller.reachParameters(), PAGE).stream()
+                .map(Frame::new)
+                .toList();
+        caughtUpTo = page.size() < PAGE ? liveFrom : page.getLast().cursor();
+        return page;
+    }
+
+    private List<Frame> live(Duration patience) throws InterruptedException {
+        EventFeed.Batch batch = queue.poll(patience.toMillis(), TimeUnit.MILLISECONDS);
+        if (batch == null) {
+            return List.of();
+        }
+        backlog.addAndGet(-batch.size());
+        return batch.frames();
+    }
+}

@@ -1,0 +1,57 @@
+package dev.tickhouse.route;
+
+import dev.tickhouse.support.Text;
+
+/** Why a run did not succeed. */
+public enum Reason {
+    /** The slot passed while nothing could fire, and the task's {@code missed} policy does not run it. */
+    MISSED(Effect.SKIP),
+    OVERLAP(Effect.SKIP),
+    QUEUE_FULL(Effect.SKIP),
+    MAX_RUNS(Effect.SKIP),
+    /** The task was paused, or broke, before the run could start. */
+    PAUSED(Effect.SKIP),
+    /** The task's slots were changed before the run could start. */
+    SUPERSEDED(Effect.SKIP),
+
+    CANCELLED(Effect.CANCEL),
+    REPLACED(Effect.CANCEL),
+    DELETED(Effect.CANCEL),
+
+    ERROR(Effect.RETRY),
+    TIMEOUT(Effect.RETRY),
+    /** The server stopped or crashed during the run. */
+    INTERRUPTED(Effect.RETRY),
+    /** The work counted {@code errors} in its totals. */
+    REPORTED_ERRORS(Effect.RETRY),
+
+    INVALID_ROUTE_ID(Effect.FAIL),
+    INVALID_CONFIG(Effect.FAIL),
+    /** The owner is gone, or no longer has the right. */
+    FORBIDDEN(Effect.FAIL);
+
+    /** What a reason does to a run. */
+    public enum Effect {
+        SKIP,
+        CANCEL,
+        /** Fails it once its retries are spent. */
+        RETRY,
+        /** Fails it at once, because trying again cannot help. */
+        FAIL
+    }
+
+    private final Effect effect;
+
+    Reason(Effect effect) {
+        this.effect = effect;
+    }
+
+    public Effect effect() {
+        return effect;
+    }
+
+    /** The name in JSON and SQL. Callers know one of them in capitals. */
+    public String wire() {
+        return this == INVALID_ROUTE_ID ? name() : Text.wire(this);
+    }
+}

@@ -1,0 +1,15 @@
+package dev.tickhouse.route;
+
+/** Ends a run with a typed reason. The message is stored and shown, so it must hold no secret. */
+public final class RouteFailure extends RuntimeException {
+    private final Reason reason;
+
+    public RouteFailure(Reason reason, String message) {
+        super(message);
+        this.reason = reason;
+    }
+
+    public Reason reason() {
+        return reason;
+    }
+}

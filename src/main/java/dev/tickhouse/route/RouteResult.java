@@ -1,0 +1,25 @@
+package dev.tickhouse.route;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+
+/**
+ * What a route gives back.
+ *
+ * @param text the run's output
+ * @param data the same for programs
+ * @param silent stores the output without delivering it
+ */
+public record RouteResult(String text, JsonNode data, boolean silent) {
+    public static RouteResult text(String text) {
+        return new RouteResult(text, TextNode.valueOf(text), false);
+    }
+
+    public static RouteResult data(JsonNode data) {
+        return new RouteResult(data.toString(), data, false);
+    }
+
+    public RouteResult silenced() {
+        return new RouteResult(text, data, true);
+    }
+}

@@ -1,0 +1,28 @@
+package dev.tickhouse.task;
+
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** Locks by key. Many keys are taken in one fixed order, so holders never wait on each other in a circle. */
+final class KeyLocks {
+    private static final int STRIPES = 1024;
+
+    private final List<ReentrantLock> stripes =
+            Stream.generate(ReentrantLock::new).limit(STRIPES).toList();
+
+    /** {@code action} may lock these keys again, but no others. */
+    <T> T with(Collection<String> keys, Supplier<T> action) {
+        BitSet needed = new BitSet(STRIPES);
+        keys.forEach(key -> needed.set(Math.floorMod(key.hashCode(), STRIPES)));
+        needed.stream().forEach(stripe -> stripes.get(stripe).lock());
+        try {
+            return action.get();
+        } finally {
+            needed.stream().forEach(stripe -> stripes.get(stripe).unlock());
+        }
+    }
+}

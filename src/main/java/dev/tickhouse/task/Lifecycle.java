@@ -1,0 +1,122 @@
+package dev.tickhouse.task;
+
+import dev.tickhouse.schedule.After;
+import dev.tickhouse.schedule.Cron;
+import dev.tickhouse.schedule.Every;
+import dev.tickhouse.schedule.Once;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Ulid;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What a create or an edit does to a task's state and slots. Decides only; the caller stores the result. */
+final class Lifecycle {
+    /** What is known of a task's past. Asked only when it matters, because each answer is a query. */
+    interface Past {
+        /** The slot that the clock is waiting for. */
+        Optional<Instant> pendingSlot();
+
+        Optional<Instant> lastRunEnd();
+
+        boolean hasOutcome(Instant slot);
+    }
+
+    private static final Past NO_PAST = new Past() {
+        @Override
+        public Optional<Instant> pendingSlot() {
+            return Optional.empty();
+        }
+
+        @Override
+        public Optional<Instant> lastRunEnd() {
+            return Optional.empty();
+        }
+
+        @Override
+        public boolean hasOutcome(Instant slot) {
+            return false;
+        }
+    };
+
+    private Lifecycle() {}
+
+    static Task create(String owner, String org, TaskSpec spec, boolean enabled, Instant now) {
+        Task task = new Task(Ulid.next(now), owner, org, spec, TaskStatus.NEW, Task.Tally.NONE, 1, 1, now, now);
+        Task created =
+                enabled ? arm(task, NO_PAST, now) : task.with(task.status().stopped(TaskState.PAUSED));
+        if (created.status().state() == TaskState.COMPLETED) {
+            throw Refusal.invalid(
+                    spec.policies().endAt() == null ? "start_at" : "end_at",
+                    "leaves the schedule no slot, so the task could never fire; it is now " + now);
+        }
+        return created;
+    }
+
+    /** Gives back {@code task} itself if nothing changes. A null {@code enabled} leaves that as it is. */
+    static Task edit(Task task, TaskSpec spec, @Nullable Boolean enabled, Past past, Instant now) {
+        TaskState state = task.status().state();
+        boolean rescheduled = !spec.sameSchedule(task.spec());
+        boolean enable = enabled != null ? enabled : state.enabled() || (state == TaskState.BROKEN && rescheduled);
+        if (spec.equals(task.spec()) && enable == state.enabled()) {
+            return task;
+        }
+        Task edited = task.edited(spec, now);
+        if (rescheduled || (enable && !state.enabled())) {
+            edited = edited.with(
+                    new Task.Tally(0, task.tally().runCount(), task.tally().settledVersion()));
+        }
+        if (!sameInterval(task, edited)) {
+            edited = edited.with(edited.status().withAnchor(null));
+        }
+        if (!enable) {
+            return state.enabled() || rescheduled ? edited.with(edited.status().stopped(TaskState.PAUSED)) : edited;
+        }
+        if (rescheduled || !state.enabled()) {
+            return arm(edited, past, now);
+        }
+        return spec.policies().sameSlots(task.policies()) ? edited : adjust(task, edited, past, now);
+    }
+
+    static Task delete(Task task, Instant now) {
+        return task.edited(task.spec().withoutContent(), now).with(task.status().stopped(TaskState.DELETED));
+    }
+
+    /** Starts from now: time spent paused is not missed. A one-shot keeps its slot however late, so it cannot vanish. */
+    private static Task arm(Task unanchored, Past past, Instant now) {
+        Task task = unanchored.status().anchor() != null
+                ? unanchored
+                : unanchored.with(unanchored.status().withAnchor(now.truncatedTo(ChronoUnit.SECONDS)));
+        Slots slots = task.slots();
+        Instant first = switch (slots.schedule()) {
+            case Cron _, Every _ -> slots.after(now);
+            case After after -> slots.afterRun(after, past.lastRunEnd().orElse(now), now);
+            case Once once ->
+                past.hasOutcome(once.at()) ? null : slots.after(once.at().minusSeconds(1));
+        };
+        return armAt(task, first);
+    }
+
+    /** For a change of end, jitter or run limit: the slot being waited for stays, even if it is due this moment. */
+    private static Task adjust(Task before, Task task, Past past, Instant now) {
+        boolean sameStart =
+                Objects.equals(before.policies().startAt(), task.policies().startAt());
+        Optional<Instant> pending = sameStart ? past.pendingSlot() : Optional.empty();
+        return pending.isPresent() ? armAt(task, task.slots().withinEnd(pending.get())) : arm(task, past, now);
+    }
+
+    private static Task armAt(Task task, @Nullable Instant first) {
+        return task.with(task.status().armed(task.hasSpent(0) ? null : first));
+    }
+
+    /** Another spelling of the same interval, or another zone, is no reason to move its phase. */
+    private static boolean sameInterval(Task before, Task after) {
+        try {
+            return before.slots().schedule().equals(after.slots().schedule());
+        } catch (IllegalArgumentException unreadable) {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,21 @@
+package dev.tickhouse.task;
+
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** A row of {@code schedule}. Without a slot, it stops its revision for good. */
+public record NextSlot(
+        String taskId,
+        int scheduleRevision,
+        @Nullable Instant slot,
+        @Nullable Instant dueAt) {
+    public static NextSlot of(Task task, @Nullable Instant slot) {
+        return new NextSlot(
+                task.id(), task.status().scheduleRevision(), slot, slot == null ? null : Slots.dueAt(task, slot));
+    }
+
+    /** Where the task's schedule revision begins. Writing it again later is harmless: later slots outrank it. */
+    public static NextSlot first(Task task) {
+        return of(task, task.status().firstSlot());
+    }
+}

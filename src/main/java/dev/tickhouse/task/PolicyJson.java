@@ -1,0 +1,111 @@
+package dev.tickhouse.task;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.LoadingCache;
+import dev.tickhouse.schedule.Durations;
+import dev.tickhouse.support.Fields;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Text;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Policies as the fields of a task's JSON, which is also how they are stored. */
+final class PolicyJson {
+    private static final ObjectNode DEFAULTS = write(Policies.DEFAULT);
+
+    static final List<String> FIELDS =
+            DEFAULTS.propertyStream().map(Map.Entry::getKey).toList();
+
+    /** Most tasks share their policies with many others. */
+    private static final LoadingCache<String, Policies> DECODED =
+            Caffeine.newBuilder().maximumSize(1_000).build(json -> read(Fields.of(Json.parse(json), "{}")));
+
+    private PolicyJson() {}
+
+    /** {@code base} with the fields that are present changed. Null puts a policy back to its default. */
+    static Policies patch(Policies base, Fields fields) {
+        if (FIELDS.stream().noneMatch(fields::has)) {
+            return base;
+        }
+        ObjectNode merged = write(base);
+        FIELDS.stream().filter(fields::has).forEach(name -> merged.set(name, fields.node(name)));
+        return read(Fields.of(merged, "{}"));
+    }
+
+    static ObjectNode write(Policies policies) {
+        return Json.object()
+                .put("missed", Text.wire(policies.missed()))
+                .put("grace", Durations.format(policies.grace()))
+                .put("max_catch_up", policies.maxCatchUp())
+                .put("overlap", Text.wire(policies.overlap()))
+                .put("timeout", Durations.format(policies.timeout()))
+                .put("retries", policies.retries())
+                .put("retry_backoff", Durations.format(policies.retryBackoff()))
+                .put("priority", policies.priority())
+                .put("jitter", Durations.format(policies.jitter()))
+                .put("start_at", Json.instant(policies.startAt()))
+                .put("end_at", Json.instant(policies.endAt()))
+                .put("max_runs", policies.maxRuns() == 0 ? null : Integer.valueOf(policies.maxRuns()))
+                .put("warn_after", policies.warnAfter())
+                .put("break_after", policies.breakAfter());
+    }
+
+    static String encode(Policies policies) {
+        if (policies.equals(Policies.DEFAULT)) {
+            return "";
+        }
+        ObjectNode json = write(policies);
+        json.properties().removeIf(field -> field.getValue().equals(DEFAULTS.get(field.getKey())));
+        return json.toString();
+    }
+
+    static Policies decode(String json) {
+        return json.isEmpty() ? Policies.DEFAULT : DECODED.get(json);
+    }
+
+    private static Policies read(Fields fields) {
+        Policies usual = Policies.DEFAULT;
+        Instant startAt = wholeSecond(fields.instant("start_at"));
+        Instant endAt = wholeSecond(fields.instant("end_at"));
+        if (startAt != null && endAt != null && endAt.isBefore(startAt)) {
+            throw Refusal.invalid("end_at", "is before start_at (" + startAt + ")");
+        }
+        return new Policies(
+                fields.choice("missed", usual.missed()),
+                duration(fields, "grace", Duration.ZERO, Duration.ofDays(3650), usual.grace()),
+                fields.integer("max_catch_up", 1, 1_000, usual.maxCatchUp()),
+                fields.choice("overlap", usual.overlap()),
+                duration(fields, "timeout", Duration.ofSeconds(1), Duration.ofDays(7), usual.timeout()),
+                fields.integer("retries", 0, 100, usual.retries()),
+                duration(fields, "retry_backoff", Duration.ZERO, Duration.ofDays(1), usual.retryBackoff()),
+                fields.integer("priority", -1_000, 1_000, usual.priority()),
+                duration(fields, "jitter", Duration.ZERO, Duration.ofDays(1), usual.jitter()),
+                startAt,
+                endAt,
+                fields.node("max_runs") == null ? 0 : fields.integer("max_runs", 1, 1_000_000_000, 10),
+                fields.integer("warn_after", 0, 1_000_000, usual.warnAfter()),
+                fields.integer("break_after", 0, 1_000_000, usual.breakAfter()));
+    }
+
+    private static Duration duration(Fields fields, String name, Duration min, Duration max, Duration fallback) {
+        String text = fields.text(name, "90s");
+        Duration value = text == null ? fallback : Fields.parsing(name, () -> Durations.parse(text));
+        if (value.compareTo(min) < 0 || value.compareTo(max) > 0) {
+            throw Refusal.invalid(
+                    name,
+                    "must be from %s to %s, for example \"90s\""
+                            .formatted(Durations.format(min), Durations.format(max)));
+        }
+        return value;
+    }
+
+    private static @Nullable Instant wholeSecond(@Nullable Instant instant) {
+        return instant == null ? null : instant.truncatedTo(ChronoUnit.SECONDS);
+    }
+}

@@ -1,0 +1,77 @@
+package dev.tickhouse.task;
+
+import dev.tickhouse.db.BatchWriter;
+import dev.tickhouse.db.Database;
+import dev.tickhouse.db.RowReader;
+import dev.tickhouse.db.Table;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** Owns {@code schedule}, the table that the clock reads. */
+public final class ScheduleStore {
+    private static final String COLUMNS = "task_id, schedule_revision, next_slot, due_at";
+    private static final Table<NextSlot> TABLE = new Table<>(
+            "schedule",
+            COLUMNS,
+            (row, next) -> row.string(next.taskId())
+                    .int32(next.scheduleRevision())
+                    .nullableInstant(next.slot())
+                    .nullableInstant(next.dueAt()));
+
+    /**
+     * The tasks on which definitions and schedule disagree. Both tables are sorted by id, so the merge join needs little
+     * memory. A task that has just lost its slot is left alone, because its last run may still be on its way.
+     */
+    private static final String DRIFT = """
+            SELECT if(d.id = '', s.task_id, d.id)
+            FROM (SELECT id, state, schedule_revision, first_slot, schedule_error FROM task_definitions FINAL) AS d
+            FULL JOIN (SELECT task_id, schedule_revision, next_slot, due_at, 1 AS present FROM schedule FINAL) AS s
+                ON d.id = s.task_id
+            WHERE multiIf(
+                d.id = '', 1,
+                d.state != 'active', s.due_at IS NOT NULL AND (d.state != 'completed' OR s.due_at > now64(3))
+                    OR s.schedule_revision > d.schedule_revision,
+                NOT s.present OR s.schedule_revision != d.schedule_revision, 1,
+                s.due_at IS NULL, d.schedule_error = '' AND d.first_slot < now64(3) - INTERVAL 10 SECOND,
+                s.next_slot IS NULL OR s.due_at NOT BETWEEN s.next_slot AND s.next_slot + INTERVAL 1 DAY)
+            SETTINGS join_algorithm = 'full_sorting_merge', max_threads = 1""";
+
+    private final Database database;
+    private final BatchWriter<NextSlot> writer;
+
+    public ScheduleStore(Database database) {
+        this.database = database;
+        this.writer = new BatchWriter<>(database, TABLE);
+    }
+
+    public void write(Collection<NextSlot> rows) {
+        writer.write(rows);
+    }
+
+    Map<String, NextSlot> read(Collection<String> taskIds) {
+        return database
+                .queryByKeys(
+                        "SELECT " + COLUMNS + " FROM schedule FINAL WHERE task_id IN {keys:Array(String)}",
+                        taskIds,
+                        Map.of(),
+                        row -> new NextSlot(row.string(), row.int32(), row.nullableInstant(), row.nullableInstant()))
+                .stream()
+                .collect(Collectors.toMap(NextSlot::taskId, row -> row, (first, second) -> first));
+    }
+
+    /** The ids that may have drifted. A change under way looks the same, so each needs a second look under its lock. */
+    List<String> suspects() {
+        return database.query(DRIFT, Map.of(), RowReader::string);
+    }
+
+    /** Removes rows that no insert could outrank. */
+    void erase(Collection<String> taskIds) {
+        // Ids come back from Java with any bytes that are not UTF-8 replaced, so those rows are named by that fault.
+        database.executeByKeys(
+                "DELETE FROM schedule WHERE task_id IN {keys:Array(String)} OR NOT isValidUTF8(task_id)",
+                taskIds,
+                Map.of());
+    }
+}

@@ -1,0 +1,117 @@
+package dev.tickhouse.task;
+
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.LoadingCache;
+import dev.tickhouse.schedule.After;
+import dev.tickhouse.schedule.Every;
+import dev.tickhouse.schedule.Schedule;
+import dev.tickhouse.schedule.Schedules;
+import dev.tickhouse.support.Secrets;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A task's slots: its schedule, within its start and end, and when each is due. Pure. */
+public final class Slots {
+    private record Source(String schedule, String timezone) {}
+
+    private static final LoadingCache<Source, Schedule> PARSED = Caffeine.newBuilder()
+            .maximumSize(10_000)
+            .executor(Runnable::run)
+            .build(source -> Schedules.restore(source.schedule(), Schedules.zone(source.timezone())));
+
+    private final Task task;
+    private final Schedule schedule;
+    private final Instant anchor;
+
+    Slots(Task task) {
+        this.task = task;
+        this.schedule =
+                PARSED.get(new Source(task.spec().schedule(), task.spec().timezone()));
+        Instant startAt = task.policies().startAt();
+        // An interval with a start has its first slot at that start.
+        this.anchor = startAt != null && schedule instanceof Every every
+                ? startAt.minus(every.interval())
+                : Objects.requireNonNullElse(
+                        task.status().anchor(), task.createdAt().truncatedTo(ChronoUnit.SECONDS));
+    }
+
+    public Schedule schedule() {
+        return schedule;
+    }
+
+    /** The slot that follows {@code time}. An {@code @after} has none until a run has ended. */
+    public @Nullable Instant after(Instant time) {
+        if (schedule instanceof After) {
+            return null;
+        }
+        Instant startAt = task.policies().startAt();
+        Instant from = startAt == null || time.isAfter(startAt.minusSeconds(1)) ? time : startAt.minusSeconds(1);
+        return withinEnd(schedule.next(from, anchor));
+    }
+
+    /** An {@code @after}'s slot for a last run that ended at {@code end}: never early, and never in the past. */
+    public @Nullable Instant afterRun(After after, Instant end, Instant now) {
+        Instant earliest = Collections.max(List.of(
+                end.plus(after.interval()),
+                now,
+                Objects.requireNonNullElse(task.policies().startAt(), now)));
+        return withinEnd(earliest.plusNanos(999_999_999).truncatedTo(ChronoUnit.SECONDS));
+    }
+
+    /** The slots of a range that may lie before the task's start or its creation; at most {@code limit}. */
+    public List<Instant> between(Instant from, Instant through, int limit) {
+        Instant phase = anchor;
+        if (schedule instanceof Every every && !anchor.isBefore(from)) {
+            long steps = Duration.between(from, anchor).dividedBy(every.interval()) + 1;
+            phase = anchor.minus(every.interval().multipliedBy(steps));
+        }
+        return schedule.upcoming(from.minusNanos(1), phase, limit).stream()
+                .filter(slot -> !slot.isAfter(through))
+                .toList();
+    }
+
+    /** {@code first} and the slots after it, as they will be due. */
+    public List<Instant> upcoming(@Nullable Instant first, int count) {
+        int maxRuns = task.policies().maxRuns();
+        int left = maxRuns == 0 ? count : Math.min(count, maxRuns - task.tally().runCount());
+        return Stream.iterate(Optional.ofNullable(first), Optional::isPresent, slot -> slot.map(this::after))
+                .limit(Math.max(0, left))
+                .map(slot -> dueAt(task, slot.orElseThrow()))
+                .toList();
+    }
+
+    /** The latest slot time that is due at {@code now}. */
+    public Instant dueThrough(Instant now) {
+        Instant through = now.minus(jitter(task));
+        Instant endAt = task.policies().endAt();
+        return endAt != null && endAt.isBefore(through) ? endAt : through;
+    }
+
+    /** When a slot fires. The delay is the same for every slot of a task, and spread evenly over tasks. */
+    public static Instant dueAt(Task task, Instant slot) {
+        return slot.plus(jitter(task));
+    }
+
+    @Nullable
+    Instant withinEnd(@Nullable Instant slot) {
+        Instant endAt = task.policies().endAt();
+        return slot != null && endAt != null && slot.isAfter(endAt) ? null : slot;
+    }
+
+    private static Duration jitter(Task task) {
+        Duration range = task.policies().jitter();
+        if (range.isZero()) {
+            return range;
+        }
+        long hash = ByteBuffer.wrap(Secrets.sha256(task.id())).getLong();
+        return Duration.ofSeconds(Math.floorMod(hash, range.toSeconds() + 1));
+    }
+}

@@ -1,0 +1,156 @@
+package dev.tickhouse.task;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.route.Routes;
+import dev.tickhouse.schedule.Schedules;
+import dev.tickhouse.support.Fields;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a task from JSON, for a create or a patch, and refuses what could not be stored or run. */
+final class TaskInput {
+    static final String EXAMPLE =
+            "{\"name\": \"Weather Report\", \"schedule\": \"every day at 8am\", \"prompt\": \"Send the forecast\"}";
+
+    private static final int MAX_DESCRIPTION = 4 * 1024;
+    private static final int MAX_DISPLAY_NAME = 1024;
+    private static final int MAX_CONFIG = 256 * 1024;
+
+    private static final List<String> FIELDS = Stream.concat(
+                    Stream.of(
+                            "name",
+                            "display_name",
+                            "description",
+                            "schedule",
+                            "timezone",
+                            "prompt",
+                            "route_id",
+                            "config",
+                            "enabled",
+                            "owner"),
+                    PolicyJson.FIELDS.stream())
+            .toList();
+
+    private final Routes routes;
+
+    TaskInput(Routes routes) {
+        this.routes = routes;
+    }
+
+    TaskSpec create(Fields fields, Caller owner, Instant now) {
+        fields.only(FIELDS);
+        fields.requiredText("name", "Weather Report");
+        fields.requiredText("schedule", "every day at 8am");
+        TaskSpec blank = new TaskSpec("", "", "", "", owner.zone().getId(), "", "", "", Policies.DEFAULT);
+        return apply(blank, fields, owner.zone(), now);
+    }
+
+    /** A task's own JSON is a patch that changes nothing, so the fields that only the server writes are let through. */
+    TaskSpec patch(Task task, Fields fields, ZoneId ownerZone, Instant now) {
+        fields.only(FIELDS, TaskJson.DERIVED);
+        Map.of("id", task.id(), "owner", task.owner(), "org", task.org()).forEach((name, value) -> {
+            String given = fields.text(name, value);
+            if (given != null && !given.equals(value)) {
+                throw Refusal.invalid(name, "cannot be changed; create a new task instead");
+            }
+        });
+        String state = fields.text("state", "active");
+        if (state != null
+                && !fields.has("enabled")
+                && !state.equals(task.status().label())) {
+            throw Refusal.invalid("state", "is not set directly; send {\"enabled\": false} or {\"enabled\": true}");
+        }
+        return apply(task.spec(), fields, ownerZone, now);
+    }
+
+    /** The stored name that the fields ask for, if it is not the one the task has. */
+    static Optional<String> newName(TaskSpec base, Fields fields) {
+        if (!fields.has("name")) {
+            return Optional.empty();
+        }
+        String typed = fields.requiredText("name", "Weather Report");
+        return typed.equals(base.name()) ? Optional.empty() : Optional.of(TaskNames.require(typed));
+    }
+
+    private TaskSpec apply(TaskSpec base, Fields fields, ZoneId ownerZone, Instant now) {
+        Optional<String> newName = newName(base, fields);
+        String displayName = fields.text("display_name", "Weather Report", MAX_DISPLAY_NAME);
+        if (displayName == null || displayName.isBlank()) {
+            displayName = newName.isPresent() ? fields.requiredText("name", "Weather Report") : base.displayName();
+        }
+        String timezone = fields.has("timezone") ? zone(fields, ownerZone) : base.timezone();
+        String routeId = text(fields, "route_id", Routes.AGENT, MAX_DISPLAY_NAME, base.routeId());
+        TaskSpec spec = new TaskSpec(
+                newName.orElse(base.name()),
+                displayName,
+                text(fields, "description", "Tomorrow's forecast", MAX_DESCRIPTION, base.description()),
+                schedule(base, fields, timezone, now),
+                timezone,
+                !routeId.isEmpty() && routeId.equals(base.routeId())
+                        ? routeId
+                        : routes.require(routeId.isEmpty() ? Routes.AGENT : routeId)
+                                .id(),
+                text(fields, "prompt", "Send the forecast", TaskSpec.MAX_PROMPT, base.prompt()),
+                fields.has("config") ? config(base, fields.node("config")) : base.config(),
+                PolicyJson.patch(base.policies(), fields));
+        boolean sameWork = spec.routeId().equals(base.routeId())
+                && spec.prompt().equals(base.prompt())
+                && spec.config().equals(base.config());
+        // Unchanged work is not judged again, so that a task whose route has gone can still be paused or renamed.
+        if (!sameWork) {
+            checkWork(spec);
+        }
+        return spec;
+    }
+
+    private void checkWork(TaskSpec spec) {
+        if (!spec.prompt().isEmpty() && spec.configJson().has("prompt")) {
+            throw Refusal.invalid("prompt", "is given both here and in config; keep one");
+        }
+        if (spec.routeId().equals(Routes.AGENT)
+                && spec.arguments().path("prompt").asText().isBlank()) {
+            throw Fields.missing("prompt", "Send the forecast");
+        }
+        routes.validate(routes.require(spec.routeId()), spec.arguments());
+    }
+
+    private static String schedule(TaskSpec base, Fields fields, String timezone, Instant now) {
+        String text = fields.has("schedule") ? fields.requiredText("schedule", "every day at 8am") : base.schedule();
+        if (text.equals(base.schedule()) && timezone.equals(base.timezone())) {
+            return text;
+        }
+        return Fields.parsing(
+                "schedule", () -> Schedules.storedForm(text, Schedules.parse(text, Schedules.zone(timezone), now)));
+    }
+
+    private static String zone(Fields fields, ZoneId fallback) {
+        String name = fields.text("timezone", "Europe/Berlin");
+        return (name == null ? fallback : Fields.parsing("timezone", () -> Schedules.zone(name))).getId();
+    }
+
+    private static String config(TaskSpec base, @Nullable JsonNode config) {
+        if (config != null && !config.isObject()) {
+            throw Refusal.invalid("config", "must be a JSON object, for example {\"prompt\": \"Send the forecast\"}");
+        }
+        if (config == null || config.isEmpty()) {
+            return "";
+        }
+        String json = config.equals(base.configJson()) ? base.config() : config.toString();
+        return requireNonNull(Fields.of(Json.object().put("config", json), "{}").text("config", "{}", MAX_CONFIG));
+    }
+
+    private static String text(Fields fields, String name, String example, int maxBytes, String current) {
+        return fields.has(name) ? Objects.requireNonNullElse(fields.text(name, example, maxBytes), "") : current;
+    }
+}

@@ -1,0 +1,81 @@
+package dev.tickhouse.task;
+
+import dev.tickhouse.db.RowReader;
+import dev.tickhouse.db.RowWriter;
+import dev.tickhouse.db.Table;
+import dev.tickhouse.support.Text;
+
+/** A task as a row of {@code task_definitions}. */
+final class TaskRows {
+    static final String COLUMNS = """
+            id, owner, org, name, display_name, description, schedule, timezone, route_id, prompt, config, policies, \
+            state, schedule_revision, anchor, first_slot, schedule_error, failures, run_count, settled_version, \
+            revision, version, created_at, updated_at""";
+
+    static final Table<Task> TABLE = new Table<>("task_definitions", COLUMNS + ", deleted", TaskRows::write);
+
+    private TaskRows() {}
+
+    static Task read(RowReader row) {
+        return new Task(
+                row.string(),
+                shared(row),
+                shared(row),
+                new TaskSpec(
+                        row.string(),
+                        row.string(),
+                        row.string(),
+                        shared(row),
+                        shared(row),
+                        shared(row),
+                        row.string(),
+                        row.string(),
+                        PolicyJson.decode(row.string())),
+                new TaskStatus(
+                        Text.fromWire(TaskState.class, row.string()),
+                        row.int32(),
+                        row.nullableInstant(),
+                        row.nullableInstant(),
+                        row.string()),
+                new Task.Tally(row.int32(), row.int32(), row.int64()),
+                row.int32(),
+                row.int64(),
+                row.instant(),
+                row.instant());
+    }
+
+    /** A value that many cached tasks have in common. */
+    private static String shared(RowReader row) {
+        return row.string().intern();
+    }
+
+    private static void write(RowWriter row, Task task) {
+        TaskSpec spec = task.spec();
+        TaskStatus status = task.status();
+        row.string(task.id())
+                .string(task.owner())
+                .string(task.org())
+                .string(spec.name())
+                .string(spec.displayName())
+                .string(spec.description())
+                .string(spec.schedule())
+                .string(spec.timezone())
+                .string(spec.routeId())
+                .string(spec.prompt())
+                .string(spec.config())
+                .string(PolicyJson.encode(spec.policies()))
+                .string(Text.wire(status.state()))
+                .int32(status.scheduleRevision())
+                .nullableInstant(status.anchor())
+                .nullableInstant(status.firstSlot())
+                .string(status.scheduleError())
+                .int32(task.tally().failures())
+                .int32(task.tally().runCount())
+                .int64(task.tally().settledVersion())
+                .int32(task.revision())
+                .int64(task.version())
+                .instant(task.createdAt())
+                .instant(task.updatedAt())
+                .bool(task.deleted());
+    }
+}

@@ -1,0 +1,191 @@
+package dev.tickhouse.task;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.Users;
+import dev.tickhouse.support.Fields;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.task.TaskWriter.Change;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.ZoneId;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Every change that a person or a model makes to tasks. A method returns only once its change is on disk. */
+public final class TaskService {
+    public static final int MAX_BATCH = 10_000;
+
+    private final TaskStore tasks;
+    private final TaskQueries queries;
+    private final TaskWriter writer;
+    private final Reconciler reconciler;
+    private final TaskPast past;
+    private final TaskInput input;
+    private final Users users;
+    private final InstantSource clock;
+
+    public TaskService(TaskParts parts, TaskQueries queries, Reconciler reconciler, Users users) {
+        this.tasks = parts.tasks();
+        this.writer = parts.writer();
+        this.past = new TaskPast(parts.schedule(), parts.runs());
+        this.input = new TaskInput(parts.routes());
+        this.clock = parts.clock();
+        this.queries = queries;
+        this.reconciler = reconciler;
+        this.users = users;
+    }
+
+    public TaskView create(Caller caller, JsonNode json) {
+        return store(List.of(draft(caller, json, now())), (index, refusal) -> refusal)
+                .getFirst();
+    }
+
+    /** Stores all of the tasks or none. */
+    public List<TaskView> createAll(Caller caller, @Nullable JsonNode list) {
+        if (list == null || !list.isArray() || list.isEmpty()) {
+            throw Refusal.invalid("tasks", "must be a list of tasks, for example [" + TaskInput.EXAMPLE + "]");
+        }
+        if (list.size() > MAX_BATCH) {
+            throw new Refusal(
+                    Refusal.Kind.TOO_LARGE,
+                    "tasks",
+                    "has %d tasks; a batch takes up to %d".formatted(list.size(), MAX_BATCH));
+        }
+        BiFunction<Integer, Refusal, Refusal> locate = (index, refusal) -> refusal.under("tasks[" + index + "]");
+        Instant now = now();
+        List<Task> drafts = new ArrayList<>();
+        for (JsonNode json : list) {
+            try {
+                drafts.add(draft(caller, json, now));
+            } catch (Refusal refusal) {
+                throw locate.apply(drafts.size(), refusal);
+            }
+        }
+        return store(drafts, locate);
+    }
+
+    /** Changes the fields that {@code json} has. For an orphan, it also tries again to schedule it. */
+    public TaskView update(Caller caller, String reference, JsonNode json) {
+        Fields fields = Fields.of(json, "{\"schedule\": \"@every 15m\"}");
+        Task found = queries.require(caller, reference);
+        if (found.status().orphan()) {
+            reconciler.mendClock();
+        }
+        String name = TaskInput.newName(found.spec(), fields).orElse(found.name());
+        Task stored = tasks.locked(List.of(found.id(), nameKey(found.owner(), name)), () -> {
+            Task task =
+                    tasks.get(found.id()).filter(t -> !t.deleted()).orElseThrow(() -> TaskQueries.notFound(reference));
+            Instant now = now();
+            ZoneId zone = users.byName(task.owner()).orElse(caller).zone();
+            TaskSpec spec = input.patch(task, fields, zone, now);
+            Task edited = Fields.parsing(
+                    "schedule", () -> Lifecycle.edit(task, spec, fields.bool("enabled"), past.of(task), now));
+            if (!edited.name().equals(task.name())) {
+                requireFreeNames(List.of(edited), (index, refusal) -> refusal);
+            }
+            if (edited.version() == task.version() && !task.status().orphan()) {
+                return task;
+            }
+            return writer.write(List.of(
+                            new Change(task, reconciler.flagged(List.of(edited)).getFirst())))
+                    .getFirst();
+        });
+        return queries.view(stored);
+    }
+
+    public TaskView pause(Caller caller, String reference) {
+        return update(caller, reference, Json.object().put("enabled", false));
+    }
+
+    public TaskView resume(Caller caller, String reference) {
+        if (queries.require(caller, reference).status().state() == TaskState.COMPLETED) {
+            throw new Refusal(
+                    Refusal.Kind.CONFLICT,
+                    "the task is completed and has no slot left; change its schedule, end_at or max_runs to go on");
+        }
+        return update(caller, reference, Json.object().put("enabled", true));
+    }
+
+    /** Deleting a task again is no error. */
+    @CanIgnoreReturnValue
+    public Task delete(Caller caller, String reference) {
+        Task found = queries.find(caller, reference).orElseThrow(() -> TaskQueries.notFound(reference));
+        tasks.locked(
+                List.of(found.id()),
+                () -> tasks.get(found.id())
+                        .filter(task -> !task.deleted())
+                        .map(task -> writer.write(List.of(new Change(task, Lifecycle.delete(task, now()))))));
+        return found;
+    }
+
+    private Task draft(Caller caller, JsonNode json, Instant now) {
+        Fields fields = Fields.of(json, TaskInput.EXAMPLE);
+        Caller owner = owner(caller, fields.text("owner", caller.name()));
+        TaskSpec spec = input.create(fields, owner, now);
+        return Lifecycle.create(owner.name(), owner.org(), spec, !Objects.equals(fields.bool("enabled"), false), now);
+    }
+
+    private Caller owner(Caller caller, @Nullable String name) {
+        if (name == null || name.equals(caller.name())) {
+            return caller;
+        }
+        return users.byName(name)
+                .filter(owner -> caller.reaches(owner.name(), owner.org()))
+                .orElseThrow(() -> new Refusal(
+                        Refusal.Kind.FORBIDDEN, "owner", "you cannot create tasks for " + Refusal.quote(name)));
+    }
+
+    private List<TaskView> store(List<Task> drafts, BiFunction<Integer, Refusal, Refusal> locate) {
+        // The ids are locked too, so that the reconciler never sees a definition whose schedule row is still to come.
+        List<String> keys = drafts.stream()
+                .flatMap(task -> Stream.of(task.id(), nameKey(task.owner(), task.name())))
+                .toList();
+        List<Task> stored = tasks.locked(keys, () -> {
+            requireFreeNames(drafts, locate);
+            return writer.write(reconciler.flagged(drafts).stream()
+                    .map(task -> new Change(null, task))
+                    .toList());
+        });
+        return stored.stream()
+                .map(task -> new TaskView(
+                        task, task.status().orphan() ? null : task.status().firstSlot()))
+                .toList();
+    }
+
+    private void requireFreeNames(List<Task> wanted, BiFunction<Integer, Refusal, Refusal> locate) {
+        Set<String> taken = tasks.named(wanted.stream().map(Task::name).toList()).stream()
+                .filter(task -> !task.deleted())
+                .map(task -> nameKey(task.owner(), task.name()))
+                .collect(Collectors.toCollection(HashSet::new));
+        for (int i = 0; i < wanted.size(); i++) {
+            Task task = wanted.get(i);
+            if (!taken.add(nameKey(task.owner(), task.name()))) {
+                throw locate.apply(
+                        i,
+                        new Refusal(
+                                Refusal.Kind.CONFLICT,
+                                "name",
+                                "a task named " + task.name() + " already exists; edit it, or choose another name"));
+            }
+        }
+    }
+
+    private Instant now() {
+        return clock.instant().truncatedTo(ChronoUnit.MILLIS);
+    }
+
+    private static String nameKey(String owner, String name) {
+        return owner + "/" + name;
+    }
+}

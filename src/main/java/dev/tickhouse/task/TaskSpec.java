@@ -1,0 +1,41 @@
+package dev.tickhouse.task;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.support.Json;
+
+/**
+ * What a task's owner decides.
+ *
+ * @param config a JSON object, or empty
+ */
+public record TaskSpec(
+        String name,
+        String displayName,
+        String description,
+        String schedule,
+        String timezone,
+        String routeId,
+        String prompt,
+        String config,
+        Policies policies) {
+    /** In bytes of UTF-8. */
+    public static final int MAX_PROMPT = 64 * 1024;
+
+    public ObjectNode configJson() {
+        return config.isEmpty() ? Json.object() : (ObjectNode) Json.parse(config);
+    }
+
+    /** What the route is called with: the config, with the prompt as one of its properties. */
+    public ObjectNode arguments() {
+        return prompt.isEmpty() ? configJson() : configJson().put("prompt", prompt);
+    }
+
+    boolean sameSchedule(TaskSpec other) {
+        return schedule.equals(other.schedule) && timezone.equals(other.timezone);
+    }
+
+    /** What is kept of a deleted task. */
+    TaskSpec withoutContent() {
+        return new TaskSpec(name, "", "", schedule, timezone, routeId, "", "", Policies.DEFAULT);
+    }
+}

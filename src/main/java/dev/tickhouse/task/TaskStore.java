@@ -1,0 +1,166 @@
+package dev.tickhouse.task;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.db.BatchWriter;
+import dev.tickhouse.db.Database;
+import dev.tickhouse.db.DatabaseException;
+import dev.tickhouse.db.RowReader;
+import dev.tickhouse.support.Ulid;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+
+/**
+ * Owns {@code task_definitions}, behind a bounded cache that is never older than an acknowledged write.
+ *
+ * <p>ClickHouse has no transactions, so a change is read, decided and written while {@link #locked}. Loads into the
+ * cache take the same locks, so none can put back a row that a write has just replaced.
+ */
+public final class TaskStore {
+    private static final long CACHE_BYTES = 128L << 20;
+    private static final int BYTES_WITHOUT_TEXT = 500;
+
+    private final Database database;
+    private final BatchWriter<Task> writer;
+    private final KeyLocks locks = new KeyLocks();
+    private final Cache<String, Task> cache = Caffeine.newBuilder()
+            .maximumWeight(CACHE_BYTES)
+            .weigher(TaskStore::weigh)
+            .build();
+
+    public TaskStore(Database database) {
+        this.database = database;
+        this.writer = new BatchWriter<>(database, TaskRows.TABLE);
+    }
+
+    /** The task, even if it was deleted lately. */
+    public Optional<Task> get(String id) {
+        Task cached = cache.getIfPresent(id);
+        return Optional.ofNullable(cached != null ? cached : getAll(List.of(id)).get(id));
+    }
+
+    public Map<String, Task> getAll(Collection<String> ids) {
+        Map<String, Task> found = HashMap.newHashMap(ids.size());
+        Set<String> missing = new HashSet<>();
+        for (String id : ids) {
+            Task cached = cache.getIfPresent(id);
+            if (cached != null) {
+                found.put(id, cached);
+            } else if (Ulid.isValid(id)) {
+                missing.add(id);
+            }
+        }
+        if (!missing.isEmpty()) {
+            locked(missing, () -> load(missing)).forEach(task -> found.put(task.id(), task));
+        }
+        return found;
+    }
+
+    /** Runs {@code action} while no other change to the tasks or names in {@code keys} is under way. */
+    @CanIgnoreReturnValue
+    public <T> T locked(Collection<String> keys, Supplier<T> action) {
+        return locks.with(keys, action);
+    }
+
+    void write(Collection<Task> tasks) {
+        try {
+            writer.write(tasks);
+        } catch (DatabaseException e) {
+            // The rows may have been stored all the same.
+            tasks.forEach(task -> cache.invalidate(task.id()));
+            throw e;
+        }
+        tasks.forEach(task -> cache.put(task.id(), task));
+    }
+
+    /** The tasks of any owner that have one of the names, deleted ones too. */
+    List<Task> named(Collection<String> names) {
+        String sql = """
+                SELECT %s FROM task_definitions FINAL
+                WHERE id IN (SELECT id FROM task_definitions WHERE name IN {keys:Array(String)})""";
+        // A task that was renamed is found by its old name too, until its rows are merged.
+        Set<String> wanted = Set.copyOf(names);
+        return database.queryByKeys(sql.formatted(TaskRows.COLUMNS), wanted, Map.of(), TaskRows::read).stream()
+                .filter(task -> wanted.contains(task.name()))
+                .distinct()
+                .toList();
+    }
+
+    /** One page, oldest first, with one task more than the limit if there is another page. */
+    List<Task> page(Caller caller, TaskFilter filter) {
+        String sql = """
+                SELECT id FROM tasks
+                WHERE id > {after:String} AND (%s)
+                  AND ({state:String} = '' OR state = {state:String})
+                  AND ({owner:String} = '' OR owner = {owner:String})
+                  AND ({route:String} = '' OR route_id = {route:String})
+                  AND ({search:String} = ''
+                       OR positionCaseInsensitiveUTF8(concat(name, ' ', display_name, ' ', description), {search:String}) > 0)
+                ORDER BY id LIMIT %d""";
+        Map<String, Object> parameters = caller.reachParameters();
+        parameters.putAll(Map.of(
+                "after", filter.after(),
+                "state", filter.state(),
+                "owner", filter.owner(),
+                "route", filter.routeId(),
+                "search", filter.search()));
+        List<String> ids =
+                database.query(sql.formatted(caller.reachSql(), filter.limit() + 1), parameters, RowReader::string);
+        Map<String, Task> tasks = getAll(ids);
+        return ids.stream().map(tasks::get).filter(Objects::nonNull).toList();
+    }
+
+    /** The ids of tasks that are flagged, or should be because their route is not among {@code routeIds}. */
+    List<String> flaggedOrUnroutable(Collection<String> routeIds) {
+        String condition = "state = 'active' AND (schedule_error != '' OR route_id NOT IN {routes:Array(String)})";
+        String sql = """
+                SELECT id FROM task_definitions FINAL
+                WHERE id IN (SELECT id FROM task_definitions WHERE %s) AND %s""";
+        return database.query(sql.formatted(condition, condition), Map.of("routes", routeIds), RowReader::string);
+    }
+
+    List<String> deletedBefore(Instant time) {
+        return database.query(
+                "SELECT DISTINCT id FROM task_definitions WHERE deleted AND updated_at < {time:DateTime64(3, 'UTC')}",
+                Map.of("time", time),
+                RowReader::string);
+    }
+
+    /** Removes the last trace of deleted tasks. */
+    void forget(Collection<String> ids) {
+        // A delete is not atomic. Were the tombstone to go first, a crash would bring the task back.
+        database.executeByKeys(
+                "DELETE FROM task_definitions WHERE id IN {keys:Array(String)} AND NOT deleted", ids, Map.of());
+        database.executeByKeys("DELETE FROM task_definitions WHERE id IN {keys:Array(String)}", ids, Map.of());
+        cache.invalidateAll(ids);
+    }
+
+    private List<Task> load(Set<String> ids) {
+        List<Task> tasks = database.queryByKeys(
+                "SELECT " + TaskRows.COLUMNS + " FROM task_definitions FINAL WHERE id IN {keys:Array(String)}",
+                ids,
+                Map.of(),
+                TaskRows::read);
+        tasks.forEach(task -> cache.put(task.id(), task));
+        return tasks;
+    }
+
+    private static int weigh(String id, Task task) {
+        TaskSpec spec = task.spec();
+        return BYTES_WITHOUT_TEXT
+                + 2
+                        * (spec.prompt().length()
+                                + spec.config().length()
+                                + spec.description().length());
+    }
+}

@@ -1,0 +1,5 @@
+/** Task definitions: their rules, their storage, and keeping the database's schedule true to them. */
+@NullMarked
+package dev.tickhouse.task;
+
+import org.jspecify.annotations.NullMarked;

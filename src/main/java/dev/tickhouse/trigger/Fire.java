@@ -1,0 +1,99 @@
+package dev.tickhouse.trigger;
+
+import dev.tickhouse.db.RowReader;
+import dev.tickhouse.db.RowWriter;
+import dev.tickhouse.support.Text;
+import dev.tickhouse.support.Ulid;
+import dev.tickhouse.task.Task;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+
+/**
+ * An accepted trigger: a run to start, or a stretch of missed slots to record.
+ *
+ * @param id the run's id; its time is always {@code scheduledFor}
+ * @param lastSlot the end of a stretch; otherwise {@code scheduledFor}
+ * @param waits queues behind the task's other runs whatever its overlap policy, as catch-ups and backfills do
+ * @param input a JSON object whose fields replace those of the task's arguments, or empty
+ */
+public record Fire(
+        String id,
+        String taskId,
+        int scheduleRevision,
+        Trigger trigger,
+        Instant scheduledFor,
+        Instant lastSlot,
+        long slotCount,
+        boolean waits,
+        String input,
+        boolean missed) {
+    /** The columns that {@link #write} and {@link #read} cover, in {@code messages} and {@code run_log} alike. */
+    public static final String COLUMNS =
+            "id, task_id, schedule_revision, trigger, scheduled_for, last_slot, slot_count, waits, input";
+
+    /** A slot's run has this id however often the slot is triggered. */
+    public static String idOf(String taskId, Instant slot) {
+        return Ulid.derive(slot, taskId);
+    }
+
+    static Fire scheduled(Task task, Instant slot, boolean waits) {
+        return single(idOf(task.id(), slot), task, Trigger.SCHEDULED, slot, waits);
+    }
+
+    static Fire missed(Task task, Instant first, Instant last, long count) {
+        int revision = task.status().scheduleRevision();
+        return new Fire(
+                idOf(task.id(), first), task.id(), revision, Trigger.SCHEDULED, first, last, count, false, "", true);
+    }
+
+    public static Fire manual(Task task, Instant now) {
+        Instant at = now.truncatedTo(ChronoUnit.MILLIS);
+        return single(Ulid.next(at), task, Trigger.MANUAL, at, false);
+    }
+
+    /** Has an id of its own, because the slot's id may belong to the record that it was missed. */
+    public static Fire backfill(Task task, Instant slot) {
+        return single(idOf(task.id() + "/backfill", slot), task, Trigger.BACKFILL, slot, true);
+    }
+
+    /** Reads {@link #COLUMNS}, and then whether the row is of missed slots. */
+    public static Fire read(RowReader row) {
+        return new Fire(
+                row.string(),
+                row.string(),
+                row.int32(),
+                Text.fromWire(Trigger.class, row.string()),
+                row.instant(),
+                row.instant(),
+                row.int64(),
+                row.bool(),
+                row.string(),
+                row.bool());
+    }
+
+    public RowWriter write(RowWriter row) {
+        return row.string(id)
+                .string(taskId)
+                .int32(scheduleRevision)
+                .string(Text.wire(trigger))
+                .instant(scheduledFor)
+                .instant(lastSlot)
+                .int64(slotCount)
+                .bool(waits)
+                .string(input);
+    }
+
+    /** Whether this is a slot of a schedule that the task no longer has. */
+    public boolean staleFor(Task task) {
+        return trigger == Trigger.SCHEDULED && scheduleRevision != task.status().scheduleRevision();
+    }
+
+    Fire with(Trigger cause, String arguments) {
+        return new Fire(
+                id, taskId, scheduleRevision, cause, scheduledFor, lastSlot, slotCount, waits, arguments, missed);
+    }
+
+    private static Fire single(String id, Task task, Trigger trigger, Instant slot, boolean waits) {
+        return new Fire(id, task.id(), task.status().scheduleRevision(), trigger, slot, slot, 1, waits, "", false);
+    }
+}

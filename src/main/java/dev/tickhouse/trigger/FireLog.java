@@ -1,0 +1,79 @@
+package dev.tickhouse.trigger;
+
+import dev.tickhouse.db.BatchWriter;
+import dev.tickhouse.db.Database;
+import dev.tickhouse.db.RowReader;
+import dev.tickhouse.db.StreamTable;
+import dev.tickhouse.db.Table;
+import dev.tickhouse.support.Ulid;
+import dev.tickhouse.task.Task;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** Owns the rows of {@code messages} that are fires. Storing one there is what accepts a trigger. */
+public final class FireLog {
+    private static final String RUN = "scheduled_task";
+    private static final String MISSED = "missed_slots";
+    private static final String READ_COLUMNS = Fire.COLUMNS + ", message_type = '" + MISSED + "'";
+
+    /** Also keeps out rows that another program wrote without the columns of a fire. */
+    private static final String IS_FIRE =
+            "message_type IN ('%s', '%s') AND trigger IN ('scheduled', 'manual', 'backfill')".formatted(RUN, MISSED);
+
+    /** A fire, with what its message says for other readers. */
+    record Message(Fire fire, Task task, String source, String content, Instant timestamp) {}
+
+    private static final Table<Message> TABLE = new Table<>(
+            "messages",
+            Fire.COLUMNS + ", timestamp, source, target, session_id, message_type, content, user_id, priority",
+            (row, message) -> message.fire()
+                    .write(row)
+                    .instant(message.timestamp())
+                    .string(message.source())
+                    .string("agent")
+                    .string(message.task().sessionId())
+                    .string(message.fire().missed() ? MISSED : RUN)
+                    .string(message.fire().missed() ? "" : message.content())
+                    .string(message.task().owner())
+                    .int32(message.task().policies().priority()));
+
+    private final Database database;
+    private final BatchWriter<Message> writer;
+
+    public FireLog(Database database) {
+        this.database = database;
+        this.writer = new BatchWriter<>(database, TABLE);
+    }
+
+    public StreamTable<Fire> stream() {
+        return new StreamTable<>(database, "messages", READ_COLUMNS, IS_FIRE, Fire::read);
+    }
+
+    void append(List<Message> messages) {
+        writer.write(messages);
+    }
+
+    /** Those of the ids that are stored. */
+    Set<String> stored(Collection<String> ids) {
+        return new HashSet<>(database.queryByKeys(
+                "SELECT id FROM messages WHERE id IN {keys:Array(String)}", ids, Map.of(), RowReader::string));
+    }
+
+    /** The tasks' fires from {@code earliest} on, by id. */
+    Map<String, Fire> since(Collection<String> taskIds, Instant earliest) {
+        String sql = """
+                SELECT %s FROM messages
+                WHERE id >= {earliest:String} AND task_id IN {keys:Array(String)} AND %s""";
+        // An id begins with its slot's time.
+        String timePrefix = Ulid.derive(earliest, "").substring(0, 10);
+        return database
+                .queryByKeys(sql.formatted(READ_COLUMNS, IS_FIRE), taskIds, Map.of("earliest", timePrefix), Fire::read)
+                .stream()
+                .collect(Collectors.toMap(Fire::id, fire -> fire, (first, second) -> first));
+    }
+}

@@ -1,0 +1,220 @@
+package dev.tickhouse.trigger;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Ulid;
+import dev.tickhouse.task.NextSlot;
+import dev.tickhouse.task.ScheduleStore;
+import dev.tickhouse.task.Slots;
+import dev.tickhouse.task.Task;
+import dev.tickhouse.task.TaskParts;
+import dev.tickhouse.task.TaskStore;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Accepts triggers, each slot once.
+ *
+ * <p>The clock moves a task on only after this class has answered, so any failure on the way makes it send the same
+ * slot again. Looking for a slot's message and writing it happen under one lock, and a batch is one insert.
+ */
+public final class Intake {
+    private static final Logger LOG = LoggerFactory.getLogger(Intake.class);
+
+    /** A due row of a current schedule, and the fires that cover its slots. */
+    private record Plan(Due due, Task task, Slots slots, List<Fire> fires) {}
+
+    private final TaskStore tasks;
+    private final ScheduleStore schedule;
+    private final FireLog log;
+    private final Audit audit;
+    private final InstantSource clock;
+    private final ReentrantLock lock = new ReentrantLock();
+    private volatile boolean open = true;
+
+    public Intake(TaskParts parts, FireLog log, Audit audit) {
+        this.tasks = parts.tasks();
+        this.schedule = parts.schedule();
+        this.clock = parts.clock();
+        this.log = log;
+        this.audit = audit;
+    }
+
+    /** Answers the clock's rows, in their order. A row that makes no sense is answered with nothing, and harms no other. */
+    public List<Answer> accept(List<Due> rows) {
+        requireOpen();
+        Map<String, Task> defined = tasks.getAll(rows.stream().map(Due::taskId).toList());
+        List<NextSlot> corrections = new ArrayList<>();
+        Map<Due, Plan> plans = new LinkedHashMap<>();
+        for (Due due : rows) {
+            plan(due, defined.get(due.taskId()), corrections).ifPresent(plan -> plans.put(due, plan));
+        }
+        Set<String> audited = exclusively(() -> store(plans));
+
+        List<Answer> answers = new ArrayList<>(rows.size());
+        for (Due due : rows) {
+            Plan plan = plans.remove(due);
+            answers.add(plan == null ? Answer.NOTHING : answer(plan, audited, corrections));
+        }
+        schedule.write(corrections);
+        return answers;
+    }
+
+    /**
+     * Fires one task on request, with {@code prompt} in place of its own if given. With a {@code slot} the fire is that
+     * slot's, and asking again changes nothing.
+     */
+    public Fire acceptOne(Task task, @Nullable Instant slot, @Nullable String prompt, boolean manual) {
+        Fire plain = slot == null ? Fire.manual(task, clock.instant()) : Fire.scheduled(task, slot, false);
+        boolean ownPrompt = prompt == null || prompt.equals(task.spec().prompt());
+        Fire fire = plain.with(
+                manual ? Trigger.MANUAL : plain.trigger(),
+                ownPrompt ? "" : Json.object().put("prompt", prompt).toString());
+        submit(
+                task,
+                List.of(fire),
+                Objects.requireNonNullElse(prompt, task.spec().prompt()));
+        return fire;
+    }
+
+    /** Stores those of the fires that are new, and returns them. */
+    @CanIgnoreReturnValue
+    public List<Fire> submit(Task task, List<Fire> fires, String content) {
+        requireOpen();
+        return exclusively(() -> {
+            Set<String> stored = log.stored(fires.stream().map(Fire::id).toList());
+            List<Fire> fresh =
+                    fires.stream().filter(fire -> !stored.contains(fire.id())).toList();
+            Instant now = clock.instant();
+            log.append(fresh.stream()
+                    .map(fire -> new FireLog.Message(fire, task, "api", content, now))
+                    .toList());
+            return fresh;
+        });
+    }
+
+    /** Refuses triggers from now on. Their slots stay due, and meet the {@code missed} policy at the next start. */
+    public void close() {
+        open = false;
+    }
+
+    private static Optional<Plan> plan(Due due, @Nullable Task task, List<NextSlot> corrections) {
+        if (task != null && due.scheduleRevision() <= task.status().scheduleRevision()) {
+            Instant first = task.status().firstSlot();
+            if (due.scheduleRevision() < task.status().scheduleRevision()
+                    || first == null
+                    || due.slot().isBefore(first)) {
+                // Usually an edit whose own row is on its way; otherwise that row was lost, and this restores it.
+                corrections.add(NextSlot.first(task));
+                return Optional.empty();
+            }
+            try {
+                Slots slots = task.slots();
+                if (!due.slot().isAfter(due.now())) {
+                    return Optional.of(new Plan(due, task, slots, DueSlots.decide(task, slots, due.slot(), due.now())));
+                }
+            } catch (IllegalArgumentException e) {
+                LOG.warn("The schedule of {} cannot be read: {}", task.id(), e.getMessage());
+            }
+        }
+        // Parked so that it is not sent every second; the reconciler then mends or removes it.
+        if (Ulid.isValid(due.taskId())) {
+            corrections.add(new NextSlot(due.taskId(), due.scheduleRevision(), null, null));
+        }
+        return Optional.empty();
+    }
+
+    /** Writes the new fires, amends the plans of replayed rows, and returns the ids that are in the audit already. */
+    private Set<String> store(Map<Due, Plan> plans) {
+        Set<String> stored = log.stored(plans.values().stream()
+                .flatMap(plan -> plan.fires().stream())
+                .map(Fire::id)
+                .toList());
+        List<Plan> replays = plans.values().stream()
+                .filter(plan -> plan.fires().stream().anyMatch(fire -> stored.contains(fire.id())))
+                .toList();
+        Map<String, Fire> earlier = log.since(
+                replays.stream().map(plan -> plan.task().id()).toList(),
+                replays.stream()
+                        .map(plan -> plan.due().slot())
+                        .min(Comparator.naturalOrder())
+                        .orElse(Instant.EPOCH));
+        replays.forEach(plan -> plans.put(plan.due(), replay(plan, earlier)));
+
+        Instant now = clock.instant();
+        List<FireLog.Message> fresh = new ArrayList<>(plans.size());
+        for (Plan plan : plans.values()) {
+            for (Fire fire : plan.fires()) {
+                if (!earlier.containsKey(fire.id())) {
+                    fresh.add(new FireLog.Message(
+                            fire, plan.task(), "clock", plan.task().spec().prompt(), now));
+                }
+            }
+        }
+        Set<String> audited = audit.audited(List.copyOf(earlier.values()));
+        log.append(fresh);
+        return audited;
+    }
+
+    /** Keeps what was decided before, and decides only the slots that have come due since. */
+    private static Plan replay(Plan plan, Map<String, Fire> earlier) {
+        List<Fire> fires = new ArrayList<>();
+        Instant through = plan.fires().getLast().lastSlot();
+        Instant slot = plan.due().slot();
+        while (slot != null && !slot.isAfter(through)) {
+            Fire known = earlier.get(Fire.idOf(plan.task().id(), slot));
+            if (known == null) {
+                fires.addAll(DueSlots.decide(
+                        plan.task(), plan.slots(), slot, plan.due().now()));
+                break;
+            }
+            fires.add(known);
+            slot = plan.slots().after(known.lastSlot());
+        }
+        return new Plan(plan.due(), plan.task(), plan.slots(), fires);
+    }
+
+    private static Answer answer(Plan plan, Set<String> audited, List<NextSlot> corrections) {
+        NextSlot next = NextSlot.of(
+                plan.task(), plan.slots().after(plan.fires().getLast().lastSlot()));
+        List<Fire> owed = audited.isEmpty()
+                ? plan.fires()
+                : plan.fires().stream()
+                        .filter(fire -> !audited.contains(fire.id()))
+                        .toList();
+        if (owed.isEmpty()) {
+            // The clock will append nothing, so nothing else would move the task on.
+            corrections.add(next);
+        }
+        return new Answer(plan.task().name(), plan.task().spec().prompt(), owed, next);
+    }
+
+    private <T> T exclusively(Supplier<T> action) {
+        lock.lock();
+        try {
+            return action.get();
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    private void requireOpen() {
+        if (!open) {
+            throw new Refusal(Refusal.Kind.UNAVAILABLE, "the server is stopping");
+        }
+    }
+}
