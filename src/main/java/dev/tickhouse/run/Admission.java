@@ -1,0 +1,75 @@
+package dev.tickhouse.run;
+
+import dev.tickhouse.route.Reason;
+import dev.tickhouse.task.Task;
+import dev.tickhouse.trigger.Fire;
+import dev.tickhouse.trigger.Trigger;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What becomes of a fire, given its task's policies and its other runs. Pure. */
+sealed interface Admission {
+    /** How many runs of a task may wait under {@code overlap: queue}, or be unfinished under {@code allow}. */
+    int MAX_QUEUE = 100;
+
+    /** The same for catch-ups and backfills, which come up to a thousand at a time. */
+    int MAX_BACKLOG = 2_000;
+
+    record Go() implements Admission {}
+
+    /** Goes when the task's earlier runs have ended. */
+    record Wait() implements Admission {}
+
+    /** Goes, and ends the task's earlier runs. */
+    record Replace() implements Admission {}
+
+    record Skip(Reason reason) implements Admission {}
+
+    /**
+     * Decides for a task with {@code unfinished} runs, and {@code uncounted} scheduled ones that are not yet in its
+     * tally.
+     */
+    static Admission decide(Task task, Fire fire, int unfinished, int uncounted) {
+        if (fire.missed()) {
+            return new Skip(Reason.MISSED);
+        }
+        Optional<Reason> stale = staleness(task, fire);
+        if (stale.isPresent()) {
+            return new Skip(stale.get());
+        }
+        boolean scheduled = fire.trigger() == Trigger.SCHEDULED;
+        if (scheduled && task.hasSpent(uncounted)) {
+            return new Skip(Reason.MAX_RUNS);
+        }
+        if (unfinished == 0) {
+            return new Go();
+        }
+        if (fire.waits()) {
+            return unfinished < MAX_BACKLOG ? new Wait() : new Skip(Reason.QUEUE_FULL);
+        }
+        if (scheduled && task.followsRuns()) {
+            // The run under way will set the next slot when it ends.
+            return new Skip(Reason.OVERLAP);
+        }
+        return switch (task.policies().overlap()) {
+            case SKIP -> new Skip(Reason.OVERLAP);
+            case QUEUE -> unfinished <= MAX_QUEUE ? new Wait() : new Skip(Reason.QUEUE_FULL);
+            case ALLOW -> unfinished < MAX_QUEUE ? new Go() : new Skip(Reason.QUEUE_FULL);
+            case REPLACE -> new Replace();
+        };
+    }
+
+    /** Why the fire may no longer start, if the task has changed under it. */
+    static Optional<Reason> staleness(@Nullable Task task, Fire fire) {
+        if (task == null || task.deleted()) {
+            return Optional.of(Reason.DELETED);
+        }
+        if (!fire.staleFor(task)) {
+            return Optional.empty();
+        }
+        if (!task.status().state().enabled()) {
+            return Optional.of(Reason.PAUSED);
+        }
+        return Optional.of(task.hasSpent(0) ? Reason.MAX_RUNS : Reason.SUPERSEDED);
+    }
+}

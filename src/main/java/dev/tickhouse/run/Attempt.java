@@ -1,0 +1,111 @@
+package dev.tickhouse.run;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.route.Reason;
+import dev.tickhouse.route.Report;
+import dev.tickhouse.route.Route;
+import dev.tickhouse.route.RouteCall;
+import dev.tickhouse.route.RouteFailure;
+import dev.tickhouse.route.RouteResult;
+import dev.tickhouse.route.RunContext;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Text;
+import dev.tickhouse.task.Task;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One try at a run: the call of its route, as its owner, and what came of it. */
+final class Attempt {
+    private static final Logger LOG = LoggerFactory.getLogger(Attempt.class);
+
+    private final Work work;
+    private final Run run;
+    private final Task task;
+    private final RunContext context;
+    private @Nullable Thread thread;
+    private volatile boolean abandoned;
+
+    Attempt(Work work, Run run, Task task) {
+        this.work = work;
+        this.run = run;
+        this.task = task;
+        RunContext.Facts facts = new RunContext.Facts(
+                run.id(),
+                task.id(),
+                task.name(),
+                task.sessionId(),
+                run.fire().scheduledFor(),
+                ZoneId.of(task.spec().timezone()),
+                run.attempt());
+        this.context = new RunContext(facts, run.report().tokenCount(), fields -> {
+            if (!abandoned) {
+                work.events()
+                        .announce(List.of(
+                                RunEvents.progress(run, fields, work.clock().instant())));
+            }
+        });
+    }
+
+    /** Does the work on a thread of its own. */
+    void start(Consumer<Outcome> done) {
+        thread = Thread.ofVirtual().name("run-" + run.id()).start(() -> done.accept(call()));
+    }
+
+    /** Interrupts the work, and gives the outcome with what it had reported so far. */
+    Outcome abandon(Reason reason, String error) {
+        abandoned = true;
+        if (thread != null) {
+            thread.interrupt();
+        }
+        return failure(reason, error);
+    }
+
+    Outcome call() {
+        try {
+            RouteResult result = callRoute();
+            Report report = context.report(result.text(), result.silent());
+            long errors = report.totals().getOrDefault("errors", 0L);
+            return errors > 0
+                    ? new Outcome(Reason.REPORTED_ERRORS, "the run reported errors: " + errors, report)
+                    : Outcome.success(report);
+        } catch (RouteFailure e) {
+            return failure(e.reason(), Text.describe(e));
+        } catch (Throwable e) {
+            // Errors too: a third party's route that cannot be linked must fail its run, not leave it running.
+            LOG.debug("Run {} failed", run.id(), e);
+            return failure(Reason.ERROR, Text.describe(e));
+        }
+    }
+
+    private RouteResult callRoute() throws Exception {
+        String routeId = task.spec().routeId();
+        Route route = work.routes()
+                .find(routeId)
+                .orElseThrow(
+                        () -> new RouteFailure(Reason.INVALID_ROUTE_ID, "the route " + routeId + " is not installed"));
+        Caller owner = work.users()
+                .byName(task.owner())
+                .orElseThrow(
+                        () -> new RouteFailure(Reason.FORBIDDEN, "the owner " + task.owner() + " has been removed"));
+        ObjectNode arguments = task.spec().arguments();
+        if (!run.fire().input().isEmpty()) {
+            arguments.setAll((ObjectNode) Json.parse(run.fire().input()));
+        }
+        try {
+            work.routes().validate(route, arguments);
+        } catch (Refusal e) {
+            throw new RouteFailure(Reason.INVALID_CONFIG, e.getMessage());
+        }
+        return route.call(new RouteCall(context, owner, arguments));
+    }
+
+    private Outcome failure(Reason reason, String error) {
+        return new Outcome(reason, error, context.report("", false));
+    }
+}

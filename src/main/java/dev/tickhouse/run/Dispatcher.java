@@ -1,0 +1,329 @@
+package dev.tickhouse.run;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.tickhouse.route.Reason;
+import dev.tickhouse.schedule.Durations;
+import dev.tickhouse.task.Policies;
+import dev.tickhouse.task.Task;
+import dev.tickhouse.trigger.Fire;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Moves runs through their states. It lives on the executor's one thread, so a result, a timeout and a cancel can never
+ * cross: the first wins and the others find the run gone.
+ *
+ * <p>It works in rounds. Each round's changes are stored together, and only then does any work start, so a crash never
+ * leaves an effect without a {@code running} row.
+ */
+final class Dispatcher {
+    private final Work work;
+    private final Inbox inbox;
+    private final Function<Collection<String>, Map<String, Task>> tasks;
+    private final int poolSize;
+
+    private final Map<String, Lane> lanes = new HashMap<>();
+    private final Map<String, Live> unfinished = new HashMap<>();
+    /** Runs whose lane has let them through, and whose task is to be looked at again. */
+    private final Deque<Live> cleared = new ArrayDeque<>();
+
+    private final FairQueue<Live> ready = new FairQueue<>();
+    private final List<Live> starting = new ArrayList<>();
+    private final List<String> counted = new ArrayList<>();
+    private List<Run> changes = new ArrayList<>();
+    private int running;
+    private boolean draining;
+
+    /** {@code tasks} looks tasks up by id, and does not fail. */
+    Dispatcher(Work work, Inbox inbox, Function<Collection<String>, Map<String, Task>> tasks, int poolSize) {
+        this.work = work;
+        this.inbox = inbox;
+        this.tasks = tasks;
+        this.poolSize = poolSize;
+    }
+
+    void admit(List<Fire> fires) {
+        // Read before the tasks are, so that no run starts at a time after an edit that it did not see.
+        Instant now = now();
+        Map<String, Task> defined = tasks.apply(fires.stream().map(Fire::taskId).toList());
+        for (Fire fire : fires) {
+            Task task = defined.get(fire.taskId());
+            if (task != null && !task.deleted() && !unfinished.containsKey(fire.id())) {
+                admit(task, Run.queued(task, fire), now);
+            }
+        }
+    }
+
+    /** Takes back the runs that the last process left, those that have had an attempt first. */
+    void recover(List<Run> runs) {
+        Map<String, Task> defined = tasks.apply(runs.stream().map(Run::taskId).toList());
+        for (Run run : runs) {
+            Task task = defined.get(run.taskId());
+            boolean overlaps = task != null
+                    && task.policies().overlap() == Policies.Overlap.ALLOW
+                    && !run.fire().waits();
+            Live live = enter(run, run.attempt() == 0 && !overlaps && busy(run.taskId()));
+            if (run.status() == RunStatus.RUNNING) {
+                finish(live, new Outcome(Reason.INTERRUPTED, "the server ended during the run", run.report()), task);
+            } else if (lane(live).active.contains(live)) {
+                clearAt(live, Objects.requireNonNullElse(run.retryAt(), Instant.EPOCH));
+            }
+        }
+    }
+
+    /** Ends what the changes have made stale. Only a delete stops a run that has started. */
+    void tasksChanged(List<Task> changed) {
+        for (Task task : changed) {
+            Lane lane = lanes.get(task.id());
+            for (Live live : lane == null ? List.<Live>of() : lane.all()) {
+                if (task.deleted()
+                        || (live.attempt == null
+                                && live.run.fire().scheduleRevision()
+                                        < task.status().scheduleRevision())) {
+                    Admission.staleness(task, live.run.fire()).ifPresent(reason -> stop(live, reason));
+                }
+            }
+        }
+    }
+
+    /** The run as cancelled; empty if it is not unfinished. */
+    Optional<Run> cancel(String runId) {
+        Optional<Live> found = Optional.ofNullable(unfinished.get(runId));
+        found.ifPresent(live -> stop(live, Reason.CANCELLED));
+        return found.map(live -> live.run);
+    }
+
+    /** Starts nothing more in the pool. What waits stays queued for the next start. */
+    void drain() {
+        draining = true;
+    }
+
+    void interruptAll() {
+        List.copyOf(unfinished.values())
+                .forEach(live ->
+                        abandon(live, live.attempt, Reason.INTERRUPTED, "the server was stopped during the run"));
+    }
+
+    /** Starts what can start, and hands over the round's changes, oldest first. */
+    List<Run> endRound() {
+        while (true) {
+            Live live = cleared.poll();
+            boolean hasPlace = live == null;
+            if (hasPlace && running < poolSize && !draining) {
+                live = ready.peek().orElse(null);
+            }
+            if (live == null) {
+                List<Run> round = changes;
+                changes = new ArrayList<>();
+                return round;
+            }
+            proceed(live, hasPlace);
+        }
+    }
+
+    /** Called once the round is stored and settled. */
+    void roundStored() {
+        for (String taskId : counted) {
+            Lane lane = requireNonNull(lanes.get(taskId));
+            lane.uncounted--;
+            dropIfIdle(taskId, lane);
+        }
+        counted.clear();
+        starting.forEach(this::launch);
+        starting.clear();
+    }
+
+    boolean busy(String taskId) {
+        Lane lane = lanes.get(taskId);
+        return lane != null && lane.size() > 0;
+    }
+
+    Executor.Load load() {
+        return new Executor.Load(running, unfinished.size() - running);
+    }
+
+    private void admit(Task task, Run run, Instant now) {
+        Lane lane = lanes.get(task.id());
+        switch (Admission.decide(task, run.fire(), lane == null ? 0 : lane.size(), lane == null ? 0 : lane.uncounted)) {
+            case Admission.Skip skip -> changes.add(run.ended(Outcome.of(skip.reason()), now));
+            case Admission.Wait _ -> changes.add(enter(run, true).run);
+            case Admission.Go _ -> go(task, run, now);
+            case Admission.Replace _ -> {
+                requireNonNull(lane).all().forEach(live -> stop(live, Reason.REPLACED));
+                go(task, run, now);
+            }
+        }
+    }
+
+    private void go(Task task, Run run, Instant now) {
+        Live live = enter(run, false);
+        if (work.instant(task)) {
+            callAtOnce(live, task, now);
+        } else {
+            changes.add(run);
+            ready.add(task.owner(), task.policies().priority(), live);
+        }
+    }
+
+    private Live enter(Run run, boolean waits) {
+        Live live = new Live(run);
+        Lane lane = lanes.computeIfAbsent(run.taskId(), _ -> new Lane());
+        (waits ? lane.waiting : lane.active).add(live);
+        lane.uncounted += run.scheduled() ? 1 : 0;
+        unfinished.put(run.id(), live);
+        return live;
+    }
+
+    /** Takes a queued run a step on, by its task as it is now. */
+    private void proceed(Live live, boolean hasPlace) {
+        if (live.run.status() != RunStatus.QUEUED) {
+            return;
+        }
+        ready.remove(live.run.origin().owner(), live);
+        Instant now = now();
+        Task task = current(live);
+        Optional<Reason> stale = Admission.staleness(task, live.run.fire());
+        if (task == null || stale.isPresent()) {
+            stop(live, stale.orElseThrow());
+        } else if (work.instant(task)) {
+            callAtOnce(live, task, now);
+        } else if (hasPlace) {
+            record(live, live.run.started(task, now));
+            live.attempt = new Attempt(work, live.run, task);
+            ready.took(task.owner());
+            running++;
+            starting.add(live);
+        } else {
+            ready.add(task.owner(), task.policies().priority(), live);
+        }
+    }
+
+    private void callAtOnce(Live live, Task task, Instant now) {
+        record(live, live.run.started(task, now));
+        finish(live, new Attempt(work, live.run, task).call(), task);
+    }
+
+    private void launch(Live live) {
+        if (live.attempt == null) {
+            return;
+        }
+        // Storing the round took time, in which an edit may have been acknowledged.
+        Task task = current(live);
+        Optional<Reason> stale = Admission.staleness(task, live.run.fire());
+        if (task == null || stale.isPresent()) {
+            stop(live, stale.orElseThrow());
+            inbox.post(() -> {});
+            return;
+        }
+        live.run = live.run.by(task);
+        Attempt attempt = new Attempt(work, live.run, task);
+        Duration timeout = task.policies().timeout();
+        live.attempt = attempt;
+        live.timer = inbox.postAfter(
+                timeout, () -> abandon(live, attempt, Reason.TIMEOUT, "no result within " + Durations.format(timeout)));
+        attempt.start(outcome -> inbox.post(() -> {
+            if (attempt.equals(live.attempt)) {
+                finish(live, outcome, current(live));
+            }
+        }));
+    }
+
+    private void abandon(Live live, @Nullable Attempt attempt, Reason reason, String error) {
+        if (attempt != null && attempt.equals(live.attempt)) {
+            finish(live, attempt.abandon(reason, error), current(live));
+        }
+    }
+
+    private void stop(Live live, Reason reason) {
+        Outcome last = live.run.outcome();
+        Attempt attempt = live.attempt;
+        finish(
+                live,
+                attempt != null ? attempt.abandon(reason, "") : new Outcome(reason, last.error(), last.report()),
+                null);
+    }
+
+    /** Ends the run, or queues its next attempt if {@code task} allows one. */
+    private void finish(Live live, Outcome outcome, @Nullable Task task) {
+        Run run = live.run;
+        live.stopTimer();
+        if (live.attempt != null) {
+            live.attempt = null;
+            ready.released(run.origin().owner());
+            running--;
+        }
+        if (task != null
+                && outcome.worthRetrying()
+                && run.attempt() <= task.policies().retries()
+                && Admission.staleness(task, run.fire()).isEmpty()) {
+            Instant retryAt = now().plus(task.policies().backoffAfter(run.attempt()));
+            record(live, run.retrying(outcome, retryAt));
+            clearAt(live, retryAt);
+        } else {
+            record(live, run.ended(outcome, now()));
+            leave(live);
+        }
+    }
+
+    private void clearAt(Live live, Instant time) {
+        Instant now = now();
+        if (time.isAfter(now)) {
+            live.timer = inbox.postAfter(Duration.between(now, time), () -> cleared.add(live));
+        } else {
+            cleared.add(live);
+        }
+    }
+
+    private void leave(Live live) {
+        Lane lane = lane(live);
+        unfinished.remove(live.run.id());
+        ready.remove(live.run.origin().owner(), live);
+        if (!lane.active.remove(live)) {
+            lane.waiting.remove(live);
+        }
+        if (lane.active.isEmpty() && !lane.waiting.isEmpty()) {
+            lane.active.add(lane.waiting.removeFirst());
+            cleared.add(lane.active.getFirst());
+        }
+        if (live.run.scheduled()) {
+            counted.add(live.run.taskId());
+        }
+        dropIfIdle(live.run.taskId(), lane);
+    }
+
+    private void dropIfIdle(String taskId, Lane lane) {
+        if (lane.size() == 0 && lane.uncounted == 0) {
+            lanes.remove(taskId);
+        }
+    }
+
+    private void record(Live live, Run next) {
+        live.run = next;
+        changes.add(next);
+    }
+
+    private Lane lane(Live live) {
+        return requireNonNull(lanes.get(live.run.taskId()));
+    }
+
+    private @Nullable Task current(Live live) {
+        return tasks.apply(List.of(live.run.taskId())).get(live.run.taskId());
+    }
+
+    private Instant now() {
+        return work.clock().instant().truncatedTo(ChronoUnit.MILLIS);
+    }
+}

@@ -1,0 +1,179 @@
+package dev.tickhouse.run;
+
+import dev.tickhouse.db.Cursor;
+import dev.tickhouse.db.Entry;
+import dev.tickhouse.db.Retry;
+import dev.tickhouse.db.StreamTable;
+import dev.tickhouse.db.Tail;
+import dev.tickhouse.support.Text;
+import dev.tickhouse.support.Threads;
+import dev.tickhouse.task.TaskParts;
+import dev.tickhouse.trigger.Fire;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Tails {@code messages} and gives each fire exactly one run. This is the thread; {@link Dispatcher} is its mind. */
+public final class Executor implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Executor.class);
+    private static final Duration CHECKPOINT_EVERY = Duration.ofSeconds(5);
+    private static final Duration STORE_PATIENCE = Duration.ofSeconds(3);
+
+    /** How many fires may be read ahead of those that are stored. */
+    private static final int READ_AHEAD = 20_000;
+
+    /** A fire this old may have been accepted before, by a message that has since expired. */
+    public static final Duration MESSAGE_MEMORY = Duration.ofHours(1);
+
+    /** {@code drain} is how long a stop waits for runs under way. */
+    public record Limits(int poolSize, Duration drain) {}
+
+    public record Load(int running, int queued) {}
+
+    private final Work work;
+    private final Limits limits;
+    private final RunStore runs;
+    private final Journal journal;
+    private final Inbox inbox = new Inbox();
+    private final Retry retry = new Retry("read tasks and runs");
+    private final Semaphore room = new Semaphore(READ_AHEAD);
+    private final List<Runnable> afterRound = new ArrayList<>();
+    private final Dispatcher dispatcher;
+    private final Cursor replayThrough;
+    private final Tail<Fire> tail;
+    private final Thread thread;
+
+    private Cursor handled;
+    private boolean unsaved;
+    private boolean stopping;
+    private volatile Load load = new Load(0, 0);
+    private volatile @Nullable String fault;
+
+    /** Returns once the runs that the last process left are taken up again. */
+    public Executor(
+            Work work, Limits limits, TaskParts parts, RunStore runs, Journal journal, StreamTable<Fire> fires) {
+        this.work = work;
+        this.limits = limits;
+        this.runs = runs;
+        this.journal = journal;
+        this.dispatcher =
+                new Dispatcher(work, inbox, ids -> retry.get(() -> parts.tasks().getAll(ids)), limits.poolSize());
+        parts.writer().onChange(changed -> inbox.post(() -> dispatcher.tasksChanged(changed)));
+
+        List<Run> left = retry.get(runs::unfinished);
+        handled = journal.recover(left.stream().map(Run::taskId).collect(Collectors.toSet()));
+        replayThrough = retry.get(fires::head);
+        inbox.post(() -> dispatcher.recover(left));
+        tail = fires.tail(handled, this::receive);
+        thread = Threads.start("executor", this::loop);
+    }
+
+    public Load load() {
+        return load;
+    }
+
+    /** Why runs are not going on, if they are not. */
+    public Optional<String> obstacle() {
+        return Optional.ofNullable(fault)
+                .or(journal::obstacle)
+                .or(retry::obstacle)
+                .or(tail::obstacle);
+    }
+
+    /** Completes, once that is stored, with the cancelled run; with none if the run was not unfinished. */
+    CompletableFuture<Optional<Run>> cancel(String runId) {
+        CompletableFuture<Optional<Run>> stored = new CompletableFuture<>();
+        inbox.post(() -> {
+            Optional<Run> cancelled = dispatcher.cancel(runId);
+            afterRound.add(() -> stored.complete(cancelled));
+        });
+        return stored;
+    }
+
+    /** Lets runs under way finish within the drain time, and interrupts the rest. */
+    @Override
+    public void close() {
+        tail.close();
+        inbox.post(() -> {
+            dispatcher.drain();
+            stopping = true;
+        });
+        var _ = inbox.postAfter(limits.drain(), dispatcher::interruptAll);
+        Threads.join(thread, limits.drain().plus(STORE_PATIENCE));
+        Threads.stop(thread);
+        inbox.close();
+    }
+
+    private void receive(List<Entry<Fire>> entries) {
+        try {
+            room.acquire(entries.size());
+        } catch (InterruptedException e) {
+            throw Threads.cancelled();
+        }
+        inbox.post(() -> {
+            dispatcher.admit(withoutRuns(entries));
+            afterRound.add(() -> {
+                handled = entries.getLast().cursor();
+                room.release(entries.size());
+            });
+        });
+    }
+
+    private List<Fire> withoutRuns(List<Entry<Fire>> entries) {
+        Instant remembered = work.clock().instant().minus(MESSAGE_MEMORY);
+        List<Fire> doubtful = entries.stream()
+                .filter(entry -> !entry.cursor().isAfter(replayThrough)
+                        || entry.row().scheduledFor().isBefore(remembered))
+                .map(Entry::row)
+                .toList();
+        Set<String> known = retry.get(() -> runs.known(doubtful));
+        return entries.stream()
+                .map(Entry::row)
+                .filter(fire -> !known.contains(fire.id()))
+                .toList();
+    }
+
+    private void loop() {
+        long savedAt = System.nanoTime();
+        try {
+            while (!stopping || load.running() > 0) {
+                round();
+                if (unsaved && System.nanoTime() - savedAt > CHECKPOINT_EVERY.toNanos()) {
+                    journal.checkpoint(handled);
+                    savedAt = System.nanoTime();
+                    unsaved = false;
+                }
+            }
+            round();
+            journal.checkpoint(handled);
+        } catch (CancellationException stopped) {
+            throw stopped;
+        } catch (RuntimeException e) {
+            // What is in memory can no longer be trusted. The database has all that a restart needs.
+            fault = "the executor has stopped (" + Text.describe(e) + "); restart the server";
+            LOG.error("The executor has stopped", e);
+        }
+    }
+
+    private void round() {
+        inbox.take(stopping && load.running() == 0 ? Duration.ZERO : CHECKPOINT_EVERY)
+                .forEach(Runnable::run);
+        List<Run> changes = dispatcher.endRound();
+        journal.commit(changes, dispatcher::busy);
+        dispatcher.roundStored();
+        unsaved |= !changes.isEmpty() || !afterRound.isEmpty();
+        load = dispatcher.load();
+        afterRound.forEach(Runnable::run);
+        afterRound.clear();
+    }
+}

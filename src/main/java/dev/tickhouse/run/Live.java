@@ -1,0 +1,28 @@
+package dev.tickhouse.run;
+
+import java.util.concurrent.Future;
+import org.jspecify.annotations.Nullable;
+
+/** An unfinished run in the dispatcher's hands. Touched only on the executor's thread. */
+final class Live {
+    Run run;
+
+    /** The attempt under way in the pool. A result from any other is late, and refused. */
+    @Nullable
+    Attempt attempt;
+
+    /** The pending timeout, or the end of the wait for a retry. */
+    @Nullable
+    Future<?> timer;
+
+    Live(Run run) {
+        this.run = run;
+    }
+
+    void stopTimer() {
+        if (timer != null) {
+            timer.cancel(false);
+            timer = null;
+        }
+    }
+}

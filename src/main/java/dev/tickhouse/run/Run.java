@@ -1,0 +1,99 @@
+package dev.tickhouse.run;
+
+import dev.tickhouse.route.Reason;
+import dev.tickhouse.route.Report;
+import dev.tickhouse.task.Task;
+import dev.tickhouse.trigger.Fire;
+import dev.tickhouse.trigger.Trigger;
+import java.time.Instant;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One state of a run.
+ *
+ * @param revision the task's revision when the latest attempt started
+ * @param outcome that of the latest attempt, so a run that waits for a retry shows why
+ * @param attempt how many attempts have started
+ * @param startedAt the start of the latest attempt
+ */
+public record Run(
+        Fire fire,
+        Origin origin,
+        int revision,
+        RunStatus status,
+        Outcome outcome,
+        int attempt,
+        @Nullable Instant retryAt,
+        @Nullable Instant startedAt,
+        @Nullable Instant finishedAt) {
+
+    /** The task's name and whose it is. */
+    public record Origin(String taskName, String owner, String org) {}
+
+    private static final Outcome NONE = Outcome.success(Report.EMPTY);
+
+    public static Run queued(Task task, Fire fire) {
+        return new Run(fire, originOf(task), task.revision(), RunStatus.QUEUED, NONE, 0, null, null, null);
+    }
+
+    public String id() {
+        return fire.id();
+    }
+
+    public String taskId() {
+        return fire.taskId();
+    }
+
+    public Report report() {
+        return outcome.report();
+    }
+
+    /** Whether it is one of the task's own slots, as opposed to a run that someone asked for. */
+    public boolean scheduled() {
+        return fire.trigger() == Trigger.SCHEDULED;
+    }
+
+    Run started(Task task, Instant now) {
+        long spent = report().tokenCount();
+        Outcome fresh = spent == 0 ? NONE : Outcome.success(new Report("", false, "", "", spent, Map.of()));
+        return new Run(
+                fire, originOf(task), task.revision(), become(RunStatus.RUNNING), fresh, attempt + 1, null, now, null);
+    }
+
+    /** The same attempt, made by a later revision of the task. */
+    Run by(Task task) {
+        return new Run(fire, originOf(task), task.revision(), status, outcome, attempt, retryAt, startedAt, finishedAt);
+    }
+
+    Run retrying(Outcome failure, Instant at) {
+        return new Run(fire, origin, revision, become(RunStatus.QUEUED), failure, attempt, at, startedAt, null);
+    }
+
+    Run ended(Outcome last, Instant now) {
+        return new Run(fire, origin, revision, become(statusFor(last.reason())), last, attempt, null, startedAt, now);
+    }
+
+    private RunStatus statusFor(@Nullable Reason reason) {
+        if (reason == null) {
+            return RunStatus.SUCCEEDED;
+        }
+        return switch (reason.effect()) {
+            // A run that has had an attempt was not skipped; it only loses its retry.
+            case SKIP -> status == RunStatus.QUEUED && attempt > 0 ? RunStatus.CANCELLED : RunStatus.SKIPPED;
+            case CANCEL -> RunStatus.CANCELLED;
+            case RETRY, FAIL -> reason == Reason.TIMEOUT ? RunStatus.TIMED_OUT : RunStatus.FAILED;
+        };
+    }
+
+    private RunStatus become(RunStatus next) {
+        if (!status.mayBecome(next)) {
+            throw new IllegalStateException("run " + id() + " cannot go from " + status + " to " + next);
+        }
+        return next;
+    }
+
+    private static Origin originOf(Task task) {
+        return new Origin(task.name(), task.owner(), task.org());
+    }
+}

@@ -1,0 +1,141 @@
+package dev.tickhouse.run;
+
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.support.Fields;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Text;
+import dev.tickhouse.support.Threads;
+import dev.tickhouse.task.Page;
+import dev.tickhouse.task.Task;
+import dev.tickhouse.task.TaskQueries;
+import dev.tickhouse.trigger.Fire;
+import dev.tickhouse.trigger.Intake;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+
+/** What people and models do with runs: start one, backfill, cancel, look. */
+public final class RunService {
+    public static final int MAX_BACKFILL = 1_000;
+    private static final Duration PATIENCE = Duration.ofSeconds(5);
+
+    /** {@code passedOver} slots of the range have had their run, or their backfill, already. */
+    public record Backfill(List<Run> runs, int passedOver) {}
+
+    private final TaskQueries tasks;
+    private final RunStore runs;
+    private final Intake intake;
+    private final Executor executor;
+    private final InstantSource clock;
+    private final Map<String, CompletableFuture<Run>> awaited = new ConcurrentHashMap<>();
+
+    public RunService(
+            TaskQueries tasks, RunStore runs, Intake intake, Executor executor, Journal journal, InstantSource clock) {
+        this.tasks = tasks;
+        this.runs = runs;
+        this.intake = intake;
+        this.executor = executor;
+        this.clock = clock;
+        journal.onStored(this::stored);
+    }
+
+    /** Runs a task in any state once, under its overlap policy. Gives the run as the executor first stored it. */
+    public Run runNow(Caller caller, String reference) {
+        Task task = tasks.require(caller, reference);
+        Fire fire = Fire.manual(task, clock.instant());
+        CompletableFuture<Run> first = new CompletableFuture<>();
+        awaited.put(fire.id(), first);
+        try {
+            intake.submit(task, List.of(fire), task.spec().prompt());
+            return Threads.await(
+                    first.completeOnTimeout(Run.queued(task, fire), PATIENCE.toMillis(), TimeUnit.MILLISECONDS));
+        } finally {
+            awaited.remove(fire.id());
+        }
+    }
+
+    /** Queues a run for each slot from {@code from} to {@code to}, both included, that has no successful run. */
+    public Backfill backfill(Caller caller, String reference, Instant from, Instant to) {
+        Task task = tasks.require(caller, reference);
+        Instant now = clock.instant();
+        if (to.isBefore(from)) {
+            throw Refusal.invalid("to", "is before from (" + from + ")");
+        }
+        if (to.isAfter(now)) {
+            throw Refusal.invalid("to", "is in the future; the current time is " + now.truncatedTo(ChronoUnit.SECONDS));
+        }
+        if (task.followsRuns()) {
+            throw new Refusal(Refusal.Kind.CONFLICT, "an @after schedule has no past slots; run the task now instead");
+        }
+        List<Instant> slots = Fields.parsing("schedule", () -> task.slots().between(from, to, MAX_BACKFILL + 1));
+        if (slots.size() > MAX_BACKFILL) {
+            throw Refusal.invalid(
+                    "to",
+                    "the range has more than %d slots; end it at %s"
+                            .formatted(MAX_BACKFILL, slots.get(MAX_BACKFILL - 1)));
+        }
+        Set<Instant> covered = runs.covered(task.id(), from, to);
+        List<Fire> wanted = slots.stream()
+                .filter(slot -> !covered.contains(slot))
+                .map(slot -> Fire.backfill(task, slot))
+                .toList();
+        Set<String> known = runs.known(wanted);
+        List<Fire> fires = intake.submit(
+                task,
+                wanted.stream().filter(fire -> !known.contains(fire.id())).toList(),
+                task.spec().prompt());
+        return new Backfill(fires.stream().map(fire -> Run.queued(task, fire)).toList(), slots.size() - fires.size());
+    }
+
+    /** Cancelling a cancelled run is no error. */
+    public Run cancel(Caller caller, String runId) {
+        Run found = require(caller, runId);
+        if (!found.status().isFinal()) {
+            CompletableFuture<Optional<Run>> stored = executor.cancel(runId);
+            Threads.await(stored.completeOnTimeout(Optional.empty(), PATIENCE.toMillis(), TimeUnit.MILLISECONDS));
+            found = require(caller, runId);
+        }
+        if (!found.status().isFinal()) {
+            throw new Refusal(Refusal.Kind.UNAVAILABLE, "the cancel is not stored yet; ask again");
+        }
+        if (found.status() != RunStatus.CANCELLED) {
+            throw new Refusal(Refusal.Kind.CONFLICT, "the run has already ended as " + Text.wire(found.status()));
+        }
+        return found;
+    }
+
+    /** A run beyond the caller's reach, or of a deleted task, is as absent as one that never was. */
+    public Run require(Caller caller, String runId) {
+        return runs.get(runId)
+                .filter(run -> tasks.reaches(caller, run.taskId()))
+                .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, "no run has the id " + Refusal.quote(runId)));
+    }
+
+    /** Newest first. An empty {@code status} or {@code cursor} does not filter. */
+    public Page<Run> list(Caller caller, String reference, String status, String cursor, int limit) {
+        String wanted = status.isEmpty()
+                ? ""
+                : Text.wire(Fields.of(Json.object().put("status", status), "{}").choice("status", RunStatus.FAILED));
+        return runs.page(tasks.require(caller, reference).id(), wanted, Page.cursor(cursor), limit);
+    }
+
+    private void stored(List<Run> round) {
+        if (!awaited.isEmpty()) {
+            for (Run run : round) {
+                CompletableFuture<Run> waiter = awaited.get(run.id());
+                if (waiter != null) {
+                    waiter.complete(run);
+                }
+            }
+        }
+    }
+}

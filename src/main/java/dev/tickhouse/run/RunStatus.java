@@ -1,0 +1,29 @@
+package dev.tickhouse.run;
+
+/** Where a run is, with every legal change in one table. A final status stays final. */
+public enum RunStatus {
+    QUEUED,
+    RUNNING,
+    SUCCEEDED,
+    FAILED,
+    TIMED_OUT,
+    CANCELLED,
+    SKIPPED;
+
+    public boolean mayBecome(RunStatus next) {
+        return switch (this) {
+            case QUEUED -> next == RUNNING || next == CANCELLED || next == SKIPPED;
+            // Back to queued is a retry. Skipped is for work that finds it has nothing to do.
+            case RUNNING -> next != RUNNING;
+            case SUCCEEDED, FAILED, TIMED_OUT, CANCELLED, SKIPPED -> false;
+        };
+    }
+
+    public boolean isFinal() {
+        return this != QUEUED && this != RUNNING;
+    }
+
+    public boolean isFailure() {
+        return this == FAILED || this == TIMED_OUT;
+    }
+}

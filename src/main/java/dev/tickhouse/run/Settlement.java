@@ -1,0 +1,119 @@
+package dev.tickhouse.run;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.event.Event;
+import dev.tickhouse.route.Reason;
+import dev.tickhouse.schedule.After;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Text;
+import dev.tickhouse.task.Slots;
+import dev.tickhouse.task.Task;
+import dev.tickhouse.task.TaskState;
+import dev.tickhouse.task.TaskStatus;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+
+/** What a finished run does to its task: the breaker, the run count, completion, and an {@code @after}'s next slot. Pure. */
+final class Settlement {
+    /** The task afterwards, which is the same object if nothing changed, and what its owner is to be told. */
+    record Result(Task task, List<Event> notices) {}
+
+    private Settlement() {}
+
+    /** {@code idle} says that the task has no unfinished run. Settling a run a second time changes nothing. */
+    static Result settle(Task before, Recorded finished, boolean idle, Instant now) {
+        Run run = finished.run();
+        if (before.deleted() || finished.version() <= before.tally().settledVersion()) {
+            return new Result(before, List.of());
+        }
+        boolean ownSlot = run.scheduled() && !run.fire().staleFor(before);
+        int failures = ownSlot
+                ? failuresAfter(run, before.tally().failures())
+                : before.tally().failures();
+        boolean counts = run.scheduled()
+                && before.policies().maxRuns() > 0
+                && run.attempt() > 0
+                && run.status() != RunStatus.SKIPPED;
+        Task.Tally tally = new Task.Tally(failures, before.tally().runCount() + (counts ? 1 : 0), finished.version());
+        Task tallied = before.with(tally);
+
+        boolean failed = ownSlot && run.status().isFailure();
+        TaskStatus status = statusAfter(tallied, run, failed, ownSlot, idle, now);
+        if (!counts && failures == before.tally().failures() && status.equals(before.status())) {
+            return new Result(before, List.of());
+        }
+        Task after = tallied.with(status);
+        return new Result(after, notice(before, after, run, failed).stream().toList());
+    }
+
+    private static int failuresAfter(Run run, int failures) {
+        if (run.status() == RunStatus.SUCCEEDED) {
+            return 0;
+        }
+        return run.status().isFailure() ? failures + 1 : failures;
+    }
+
+    private static TaskStatus statusAfter(
+            Task task, Run run, boolean failed, boolean ownSlot, boolean idle, Instant now) {
+        TaskStatus status = task.status();
+        if (status.state() != TaskState.ACTIVE) {
+            return status;
+        }
+        if (failed && reached(task, task.policies().breakAfter())) {
+            return status.stopped(TaskState.BROKEN);
+        }
+        if (task.hasSpent(0)) {
+            return status.stopped(TaskState.COMPLETED);
+        }
+        Slots slots;
+        try {
+            slots = task.slots();
+        } catch (IllegalArgumentException unreadable) {
+            return status;
+        }
+        if (slots.schedule() instanceof After after) {
+            boolean moves = idle && (ownSlot || run.attempt() > 0);
+            return moves ? status.armed(slots.afterRun(after, requireNonNull(run.finishedAt()), now)) : status;
+        }
+        Instant slot = run.fire().lastSlot();
+        return ownSlot && !slot.isAfter(now) && slots.after(slot) == null ? status.exhausted() : status;
+    }
+
+    private static Optional<Event> notice(Task before, Task after, Run run, boolean failed) {
+        int failures = after.tally().failures();
+        String streak = "%s has failed %s (%s)"
+                .formatted(after.name(), failures == 1 ? "once" : failures + " times in a row", cause(run));
+        ObjectNode more = Json.object().put("consecutive_failures", failures).put("error", cause(run));
+        TaskState state = after.status().state();
+        boolean stopped = state != before.status().state();
+        if (stopped && state == TaskState.BROKEN) {
+            return Optional.of(RunEvents.message(
+                    run, Event.BROKEN, "error", streak + " and is stopped. Mend it, then resume it.", more));
+        }
+        boolean lastChanceLost = failed || run.fire().missed() || run.outcome().reason() == Reason.OVERLAP;
+        if (stopped && lastChanceLost) {
+            String text = "%s was due for the last time at %s, and gave no result (%s)."
+                    .formatted(after.name(), run.fire().lastSlot(), cause(run));
+            return Optional.of(RunEvents.message(run, Event.WARNING, "warning", text, more));
+        }
+        if (failed && reached(after, after.policies().warnAfter())) {
+            int breakAfter = after.policies().breakAfter();
+            String text = streak + (breakAfter == 0 ? "." : ". It will be stopped at " + breakAfter + ".");
+            return Optional.of(RunEvents.message(run, Event.WARNING, "warning", text, more));
+        }
+        return Optional.empty();
+    }
+
+    private static boolean reached(Task task, int threshold) {
+        return threshold > 0 && task.tally().failures() >= threshold;
+    }
+
+    static String cause(Run run) {
+        Reason reason = run.outcome().reason();
+        String error = Text.abbreviate(run.outcome().error(), 300);
+        return reason == null ? "" : reason.wire() + (error.isEmpty() ? "" : ": " + error);
+    }
+}
