@@ -1,0 +1,58 @@
+package dev.tickhouse.cli;
+
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.logging.ConsoleHandler;
+import java.util.logging.Formatter;
+import java.util.logging.Level;
+import java.util.logging.LogManager;
+import java.util.logging.LogRecord;
+import java.util.logging.Logger;
+
+/** One line an entry on standard error. {@code TICKHOUSE_DEBUG=true} adds detail, and the libraries' own entries. */
+public final class Logging {
+    /** The log manager keeps only weak references, and would forget a level. */
+    private static final List<Logger> CONFIGURED = new ArrayList<>();
+
+    /** The JDK's own manager drops its handlers as soon as a shutdown begins, while the server still has things to say. */
+    public static final class Manager extends LogManager {
+        @Override
+        public void reset() {}
+    }
+
+    private Logging() {}
+
+    static void configure() {
+        System.setProperty("java.util.logging.manager", Manager.class.getName());
+        boolean debug = Boolean.parseBoolean(System.getenv("TICKHOUSE_DEBUG"));
+        ConsoleHandler handler = new ConsoleHandler();
+        handler.setLevel(Level.ALL);
+        handler.setFormatter(new Formatter() {
+            @Override
+            public String format(LogRecord entry) {
+                StringWriter line = new StringWriter();
+                line.append(entry.getInstant().truncatedTo(ChronoUnit.MILLIS) + " " + entry.getLevel() + " ");
+                line.append(formatMessage(entry).replaceAll("\\p{Cc}+", " ")).append('\n');
+                if (entry.getThrown() != null) {
+                    entry.getThrown().printStackTrace(new PrintWriter(line));
+                }
+                return line.toString();
+            }
+        });
+        Logger root = Logger.getLogger("");
+        Arrays.stream(root.getHandlers()).forEach(root::removeHandler);
+        root.addHandler(handler);
+        level("", debug ? Level.INFO : Level.OFF);
+        level("dev.tickhouse", debug ? Level.FINE : Level.INFO);
+    }
+
+    private static void level(String name, Level level) {
+        Logger logger = Logger.getLogger(name);
+        logger.setLevel(level);
+        CONFIGURED.add(logger);
+    }
+}

@@ -1,0 +1,94 @@
+package dev.tickhouse.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.tickhouse.db.DatabaseException;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Text;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.io.PrintWriter;
+import java.nio.file.FileSystemException;
+import java.util.Objects;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The {@code tickhouse} command. */
+@Command(
+        name = "tickhouse",
+        description = "A SQL-native scheduler for AI agents.",
+        mixinStandardHelpOptions = true,
+        scope = CommandLine.ScopeType.INHERIT,
+        versionProvider = Main.Version.class,
+        subcommands = {
+            ServeCommand.class,
+            TaskCommand.class,
+            WatchCommand.class,
+            ScheduleCommand.class,
+            DoctorCommand.class,
+            EngineCommand.class
+        })
+public final class Main {
+    private final Terminal terminal;
+
+    private Main(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    public static void main(String[] args) {
+        Logging.configure();
+        System.exit(run(
+                new Terminal(
+                        System.in,
+                        new PrintStream(new FileOutputStream(FileDescriptor.out), true, UTF_8),
+                        new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8),
+                        System.getenv()),
+                args));
+    }
+
+    /** Runs one command, and gives its exit status: 1 for a failure, 2 for wrong usage. */
+    public static int run(Terminal terminal, String... args) {
+        return new CommandLine(new Main(terminal))
+                // "@daily" is a schedule, not a file of arguments.
+                .setExpandAtFiles(false)
+                .setUnmatchedOptionsAllowedAsOptionParameters(true)
+                .setOut(new PrintWriter(terminal.out(), true, UTF_8))
+                .setErr(new PrintWriter(terminal.err(), true, UTF_8))
+                .setParameterExceptionHandler((mistake, _) -> {
+                    String command = mistake.getCommandLine().getCommandSpec().qualifiedName();
+                    terminal.complain(
+                            Text.describe(mistake).replaceFirst("^Error: ", "") + "; see '" + command + " --help'");
+                    return CommandLine.ExitCode.USAGE;
+                })
+                .setExecutionExceptionHandler((failure, command, parsed) -> {
+                    if (!(failure instanceof Refusal
+                            || failure instanceof IOException
+                            || failure instanceof DatabaseException)) {
+                        throw failure;
+                    }
+                    terminal.complain(
+                            failure instanceof FileSystemException ? failure.toString() : Text.describe(failure));
+                    return CommandLine.ExitCode.SOFTWARE;
+                })
+                .execute(args);
+    }
+
+    static Terminal terminal(CommandLine.Model.CommandSpec command) {
+        return ((Main) command.root().userObject()).terminal;
+    }
+
+    /** How the user started this program, for commands that it suggests. */
+    static String command() {
+        return System.getProperty("tickhouse.command", "tickhouse");
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            String version = Main.class.getPackage().getImplementationVersion();
+            return new String[] {"tickhouse " + Objects.requireNonNullElse(version, "(development)")};
+        }
+    }
+}

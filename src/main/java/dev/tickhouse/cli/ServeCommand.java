@@ -1,0 +1,92 @@
+package dev.tickhouse.cli;
+
+import dev.tickhouse.config.Config;
+import dev.tickhouse.server.DataDirectory;
+import dev.tickhouse.server.Server;
+import dev.tickhouse.server.Settings;
+import dev.tickhouse.support.Threads;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.InstantSource;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(name = "serve", description = "Run the server, with its embedded ClickHouse.")
+final class ServeCommand implements Callable<Integer> {
+    @Spec
+    private CommandSpec spec;
+
+    @Option(
+            names = "--data",
+            paramLabel = "DIR",
+            description = "Where data is kept (default: ~/.local/share/tickhouse).")
+    private @Nullable String data;
+
+    @Option(names = "--port", paramLabel = "PORT", description = "Default: 8000. With 0, any free port.")
+    private @Nullable String port;
+
+    @Option(names = "--host", paramLabel = "HOST", description = "The address to listen on (default: 127.0.0.1).")
+    private @Nullable String host;
+
+    @Option(names = "--config", paramLabel = "FILE", description = "A YAML file of settings.")
+    private @Nullable Path file;
+
+    @Override
+    public Integer call() throws IOException {
+        Terminal terminal = Main.terminal(spec);
+        Config config = config(terminal.environment());
+        Server server = new Server(config, InstantSource.system());
+        // Until the server is up there is nothing to drain, and the engine ends by itself with this process.
+        server.start(terminal.err());
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+            terminal.err().println("Stopping...");
+            server.close();
+            // A stop that was asked for and went well is no failure, whatever the signal.
+            Runtime.getRuntime().halt(0);
+        }));
+        terminal.say(welcome(server, config));
+        return Threads.await(new CompletableFuture<Integer>());
+    }
+
+    private Config config(Map<String, String> environment) {
+        Map<String, String> flags = new HashMap<>();
+        Optional.ofNullable(data).ifPresent(value -> flags.put(Settings.DATA.key(), value));
+        Optional.ofNullable(port).ifPresent(value -> flags.put(Settings.PORT.key(), value));
+        Optional.ofNullable(host).ifPresent(value -> flags.put(Settings.HOST.key(), value));
+        String named = environment.getOrDefault("TICKHOUSE_CONFIG", "");
+        return new Config(Settings.all(), flags, environment, file != null || named.isEmpty() ? file : Path.of(named));
+    }
+
+    private static String welcome(Server server, Config config) throws IOException {
+        boolean ownToken = !config.get(Settings.TOKEN).isEmpty();
+        boolean usualPlace = server.data().equals(DataDirectory.of("", config.environment()));
+        String where =
+                usualPlace ? "" : " --data '" + server.data().root().toString().replace("'", "'\\''") + "'";
+        return """
+                Tickhouse is listening on %s
+                  Data     %s
+                  Sign in  %s
+                  Model    none, so a task is a reminder: its prompt is delivered as it is
+
+                Try this in another terminal%s:
+                  %s task create --name "Weather Report" --prompt "Look out of the window" --interval 10s%s
+                  %s watch%s
+                """.formatted(
+                        server.url(),
+                        server.data().root(),
+                        server.url() + (ownToken ? "/ with the token you gave" : "/?token=" + server.token()),
+                        ownToken ? ", with TICKHOUSE_TOKEN set" : "",
+                        Main.command(),
+                        where,
+                        Main.command(),
+                        where);
+    }
+}

@@ -1,0 +1,97 @@
+package dev.tickhouse.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.LongNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+
+/** The flags of {@code task create} and {@code task edit}. Each is a field of the task's JSON; the server judges it. */
+final class TaskFlags {
+    private enum Kind {
+        TEXT,
+        NUMBER,
+        JSON
+    }
+
+    private record Flag(String name, String field, Kind kind, String label, String help) {
+        Flag(String name, Kind kind, String label, String help) {
+            this(name, name.replace('-', '_'), kind, label, help);
+        }
+    }
+
+    private static final List<Flag> FLAGS = List.of(
+            new Flag("name", Kind.TEXT, "NAME", "The task's name."),
+            new Flag("prompt", Kind.TEXT, "TEXT", "What to do at each run."),
+            new Flag("interval", "schedule", Kind.TEXT, "DURATION", "Run at an interval, such as 30m."),
+            new Flag("cron", "schedule", Kind.TEXT, "CRON", "Run by a cron expression, such as '0 8 * * *'."),
+            new Flag("schedule", Kind.TEXT, "SCHEDULE", "Any form of schedule, such as 'weekdays at 18:00'."),
+            new Flag("timezone", Kind.TEXT, "ZONE", "An IANA time zone, such as Europe/Berlin."),
+            new Flag("display-name", Kind.TEXT, "TEXT", "The title (default: the name as typed)."),
+            new Flag("description", Kind.TEXT, "TEXT", "A note for people."),
+            new Flag("route", "route_id", Kind.TEXT, "ROUTE", "What the task calls (default: agent)."),
+            new Flag("config", Kind.JSON, "JSON", "The route's arguments."),
+            new Flag("owner", Kind.TEXT, "USER", "Create the task for another user."),
+            new Flag("enabled", Kind.JSON, "true|false", "Whether it fires (default: true)."),
+            new Flag("missed", Kind.TEXT, "POLICY", "After an outage: run_once (default), skip or run_all."),
+            new Flag("grace", Kind.TEXT, "DURATION", "How late run_once may still run (default: 1h)."),
+            new Flag("max-catch-up", Kind.NUMBER, "N", "How many slots run_all runs at most (default: 100)."),
+            new Flag("overlap", Kind.TEXT, "POLICY", "While it runs: skip (default), queue, allow or replace."),
+            new Flag("timeout", Kind.TEXT, "DURATION", "The limit of one attempt (default: 15m)."),
+            new Flag("retries", Kind.NUMBER, "N", "Further attempts after a failure (default: 0)."),
+            new Flag("retry-backoff", Kind.TEXT, "DURATION", "The first wait; it doubles (default: 10s)."),
+            new Flag("priority", Kind.NUMBER, "N", "Higher goes first when the pool is full (default: 0)."),
+            new Flag("jitter", Kind.TEXT, "DURATION", "Delay each slot by a fixed amount up to this."),
+            new Flag("start-at", Kind.TEXT, "TIME", "No slot before this, such as 2027-02-15T14:00:00Z."),
+            new Flag("end-at", Kind.TEXT, "TIME", "No slot after this."),
+            new Flag("max-runs", Kind.NUMBER, "N", "Complete after this many scheduled runs."),
+            new Flag("warn-after", Kind.NUMBER, "N", "Warn from this many failures in a row (default: 3)."),
+            new Flag("break-after", Kind.NUMBER, "N", "Stop at this many failures in a row (default: 5)."));
+
+    private final Map<Flag, OptionSpec> options = new LinkedHashMap<>();
+
+    /** Adds the flags to {@code command}. */
+    TaskFlags(CommandSpec command) {
+        for (Flag flag : FLAGS) {
+            OptionSpec option = OptionSpec.builder("--" + flag.name())
+                    .type(String.class)
+                    .paramLabel(flag.label())
+                    .description(flag.help())
+                    .build();
+            command.addOption(option);
+            options.put(flag, option);
+        }
+    }
+
+    /** The flags that were given. An empty value puts a field back to its default. */
+    ObjectNode toJson() {
+        ObjectNode json = Json.object();
+        options.forEach((flag, option) -> {
+            String value = option.getValue();
+            if (value != null && json.replace(flag.field(), value.isEmpty() ? null : read(flag, value)) != null) {
+                throw new Refusal(Refusal.Kind.INVALID, "give only one of --interval, --cron and --schedule");
+            }
+        });
+        return json;
+    }
+
+    private static JsonNode read(Flag flag, String value) {
+        try {
+            return switch (flag.kind()) {
+                case TEXT -> TextNode.valueOf(value);
+                case NUMBER -> LongNode.valueOf(Long.parseLong(value));
+                case JSON -> Json.parse(value);
+            };
+        } catch (NumberFormatException e) {
+            throw Refusal.invalid("--" + flag.name(), Refusal.quote(value) + " is not a whole number");
+        } catch (Refusal e) {
+            throw e.about("--" + flag.name());
+        }
+    }
+}

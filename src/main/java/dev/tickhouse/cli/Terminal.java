@@ -1,0 +1,81 @@
+package dev.tickhouse.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.tickhouse.support.Text;
+import java.io.InputStream;
+import java.io.PrintStream;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/** A command's surroundings. Whatever it prints for people is made harmless first: text cannot steer the terminal. */
+public record Terminal(InputStream in, PrintStream out, PrintStream err, Map<String, String> environment) {
+    private static final Pattern CONTROL = Pattern.compile("[\\p{Cc}&&[^\\n\\t]]");
+    private static final int MAX_CELL = 60;
+
+    void say(String text) {
+        out.println(harmless(text));
+    }
+
+    void complain(String text) {
+        err.println("tickhouse: " + harmless(text));
+    }
+
+    /** One row an object, one column a field. A heading is its field's name in capitals. */
+    void table(Iterable<JsonNode> objects, String... fields) {
+        List<List<String>> rows = new ArrayList<>();
+        rows.add(Arrays.stream(fields)
+                .map(field -> field.toUpperCase(Locale.ROOT).replace('_', ' '))
+                .toList());
+        for (JsonNode object : objects) {
+            rows.add(Arrays.stream(fields)
+                    .map(field -> field.equals("name")
+                            ? cell(object.path(field))
+                            : Text.abbreviate(cell(object.path(field)), MAX_CELL))
+                    .toList());
+        }
+        align(rows);
+    }
+
+    /** One line a field. */
+    void details(JsonNode object) {
+        align(object.propertyStream()
+                .map(field -> List.of(field.getKey(), cell(field.getValue())))
+                .toList());
+    }
+
+    void align(List<List<String>> rows) {
+        int[] widths = new int[rows.isEmpty() ? 0 : rows.getFirst().size()];
+        rows.forEach(row -> Arrays.setAll(widths, column -> Math.max(widths[column], width(row.get(column)))));
+        for (List<String> row : rows) {
+            StringBuilder line = new StringBuilder();
+            for (int column = 0; column < widths.length; column++) {
+                line.append(row.get(column)).repeat(' ', widths[column] - width(row.get(column)) + 2);
+            }
+            say(line.toString().stripTrailing());
+        }
+    }
+
+    static String cell(JsonNode value) {
+        if (value.isNull() || value.isMissingNode()) {
+            return "-";
+        }
+        return (value.isTextual() ? value.asText() : value.toString()).replaceAll("[\\r\\n\\t]+", " ");
+    }
+
+    /** Terminal columns, near enough: East Asian letters and emoji take two. */
+    private static int width(String text) {
+        return text.codePoints()
+                .map(c -> Character.isIdeographic(c) || Character.isEmojiPresentation(c) || (c >= 0x3040 && c <= 0xD7A3)
+                        ? 2
+                        : 1)
+                .sum();
+    }
+
+    private static String harmless(String text) {
+        return CONTROL.matcher(text.replace("\r\n", "\n")).replaceAll("\uFFFD");
+    }
+}

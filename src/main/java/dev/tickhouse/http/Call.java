@@ -1,0 +1,97 @@
+package dev.tickhouse.http;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.support.Fields;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import io.helidon.http.ServerRequestHeaders;
+import io.helidon.webserver.http.ServerRequest;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A request as a handler sees it. */
+public final class Call {
+    public static final int MAX_BODY = 16 << 20;
+    private static final int MAX_PAGE = 1_000;
+
+    private final ServerRequest request;
+    private final Map<String, String> path;
+    private final @Nullable Caller caller;
+
+    Call(ServerRequest request, Map<String, String> path, @Nullable Caller caller) {
+        this.request = request;
+        this.path = path;
+        this.caller = caller;
+    }
+
+    /** Only for an endpoint that names a role. */
+    public Caller caller() {
+        return requireNonNull(caller);
+    }
+
+    public ServerRequestHeaders headers() {
+        return request.headers();
+    }
+
+    public String path(String name) {
+        return requireNonNull(path.get(name));
+    }
+
+    /** Empty when the parameter is absent. */
+    public String query(String name) {
+        return request.query().contains(name) ? request.query().get(name) : "";
+    }
+
+    public boolean flag(String name) {
+        return switch (query(name).toLowerCase(Locale.ROOT)) {
+            case "", "false", "0" -> false;
+            case "true", "1" -> true;
+            default -> throw Refusal.invalid(name, "must be true or false");
+        };
+    }
+
+    /** The size of a page. More than the most is cut down, since {@code next_cursor} leads to the rest. */
+    public int limit() {
+        String text = query("limit");
+        if (text.isEmpty()) {
+            return 100;
+        }
+        if (!text.matches("0*[1-9]\\d{0,17}")) {
+            throw Refusal.invalid("limit", "must be a whole number from 1 to " + MAX_PAGE + ", for example 100");
+        }
+        return (int) Math.min(MAX_PAGE, Long.parseLong(text));
+    }
+
+    public JsonNode json() throws IOException {
+        return Json.parse(body());
+    }
+
+    /** The body as an object with no fields but the {@code known} ones. */
+    public Fields fields(String example, String... known) throws IOException {
+        return Fields.of(json(), example).only(List.of(known));
+    }
+
+    public byte[] body() throws IOException {
+        if (request.headers().contentLength().orElse(0) > MAX_BODY) {
+            throw tooLarge();
+        }
+        if (!request.content().hasEntity()) {
+            return new byte[0];
+        }
+        byte[] body = request.content().inputStream().readNBytes(MAX_BODY + 1);
+        if (body.length > MAX_BODY) {
+            throw tooLarge();
+        }
+        return body;
+    }
+
+    private static Refusal tooLarge() {
+        return new Refusal(Refusal.Kind.TOO_LARGE, "body", "is larger than the limit of " + (MAX_BODY >> 20) + " MiB");
+    }
+}

@@ -1,0 +1,133 @@
+package dev.tickhouse.http;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.tickhouse.access.Role;
+import dev.tickhouse.db.Cursor;
+import dev.tickhouse.event.Audience;
+import dev.tickhouse.event.EventFeed;
+import dev.tickhouse.event.Frame;
+import dev.tickhouse.event.Subscription;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Threads;
+import io.helidon.common.buffers.BufferData;
+import io.helidon.common.uri.UriQuery;
+import io.helidon.http.DirectHandler;
+import io.helidon.http.Headers;
+import io.helidon.http.HttpPrologue;
+import io.helidon.http.RequestException;
+import io.helidon.http.Status;
+import io.helidon.websocket.WsCloseCodes;
+import io.helidon.websocket.WsListener;
+import io.helidon.websocket.WsSession;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One WebSocket client. A thread of its own sends to it, so a client that stops reading holds up only itself. */
+public final class EventSocket implements WsListener {
+    private static final Logger LOG = LoggerFactory.getLogger(EventSocket.class);
+    private static final Duration PING_EVERY = Duration.ofSeconds(15);
+
+    /** What the upgrade request asked for. */
+    private record Request(String tokenHash, Cursor after, boolean everything, boolean hello) {}
+
+    private final Gate gate;
+    private final EventFeed feed;
+    private @Nullable Request request;
+    private volatile @Nullable Thread sender;
+
+    public EventSocket(Gate gate, EventFeed feed) {
+        this.gate = gate;
+        this.feed = feed;
+    }
+
+    @Override
+    public Optional<Headers> onHttpUpgrade(HttpPrologue prologue, Headers headers) {
+        try {
+            Gate.refuseForeignOrigin(headers);
+            String tokenHash = gate.tokenHash(headers);
+            gate.require(tokenHash, Role.MEMBER);
+            UriQuery query = prologue.query();
+            String cursor = query.first("cursor").orElse("");
+            // Taken before the handshake is answered, so that nothing after it is missed.
+            request = new Request(
+                    tokenHash,
+                    cursor.isEmpty() ? feed.position() : Cursor.parse(cursor),
+                    query.first("scope").orElse("").equals("all"),
+                    query.first("hello").orElse("").equals("true"));
+            return Optional.empty();
+        } catch (Refusal e) {
+            throw RequestException.builder()
+                    .type(DirectHandler.EventType.OTHER)
+                    .status(Status.create(e.kind().status()))
+                    .message(e.getMessage())
+                    .safeMessage(true)
+                    .build();
+        }
+    }
+
+    @Override
+    public void onOpen(WsSession session) {
+        sender = Threads.start("websocket-sender", () -> send(session, requireNonNull(request)));
+    }
+
+    @Override
+    public void onClose(WsSession session, int status, String reason) {
+        stop();
+    }
+
+    @Override
+    public void onError(WsSession session, Throwable failure) {
+        stop();
+    }
+
+    private void stop() {
+        Thread thread = sender;
+        if (thread != null) {
+            thread.interrupt();
+        }
+    }
+
+    private void send(WsSession session, Request asked) {
+        // An interrupt closes the socket under a blocked write, which is how a slow client is dropped.
+        try (Subscription subscription = feed.subscribe(asked.after(), Thread.currentThread()::interrupt)) {
+            if (asked.hello()) {
+                session.send(
+                        Json.object()
+                                .put("type", "hello")
+                                .put("cursor", asked.after().toString())
+                                .toString(),
+                        true);
+            }
+            Supplier<Audience> audience =
+                    () -> new Audience(gate.require(asked.tokenHash(), Role.MEMBER), asked.everything());
+            long pingedAt = System.nanoTime();
+            while (true) {
+                for (Frame frame : subscription.next(audience, PING_EVERY)) {
+                    session.send(frame.json(), true);
+                }
+                if (System.nanoTime() - pingedAt >= PING_EVERY.toNanos() / 2) {
+                    session.ping(BufferData.empty());
+                    pingedAt = System.nanoTime();
+                }
+            }
+        } catch (Refusal e) {
+            close(session, WsCloseCodes.VIOLATED_POLICY, "the token no longer allows this");
+        } catch (InterruptedException | RuntimeException e) {
+            close(session, WsCloseCodes.TRY_AGAIN_LATER, "reconnect with your last cursor");
+        }
+    }
+
+    private static void close(WsSession session, int code, String reason) {
+        try {
+            session.close(code, reason);
+        } catch (RuntimeException e) {
+            LOG.debug("The client had gone", e);
+        }
+    }
+}

@@ -1,0 +1,36 @@
+package dev.tickhouse.http;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.access.Role;
+import dev.tickhouse.support.Json;
+import io.helidon.http.Method;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** Whether tasks can fire: in one word for anyone, and part by part for those with a token. */
+public record HealthApi(Supplier<List<Check>> checks) implements Api {
+
+    /** One part of the path. {@code detail} is the fault, or how the part is doing. */
+    public record Check(String name, boolean ok, String detail) {}
+
+    @Override
+    public List<Endpoint> endpoints() {
+        return List.of(
+                new Endpoint(Method.GET, "/health", null, "200 once tasks can fire, otherwise 503", this::health),
+                new Endpoint(Method.GET, "/api/v1/status", Role.ANYONE, "The health of each part", this::status));
+    }
+
+    private Reply health(Call call) {
+        return checks.get().stream()
+                .filter(check -> !check.ok())
+                .findFirst()
+                .map(check -> Reply.problem(503, null, check.detail()))
+                .orElseGet(() -> Reply.ok(Json.object().put("status", "ok")));
+    }
+
+    private Reply status(Call call) {
+        List<Check> all = checks.get();
+        ObjectNode json = Json.object().put("ok", all.stream().allMatch(Check::ok));
+        return Reply.ok(json.set("checks", Json.MAPPER.valueToTree(all)));
+    }
+}

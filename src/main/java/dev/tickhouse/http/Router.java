@@ -1,0 +1,111 @@
+package dev.tickhouse.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.Role;
+import dev.tickhouse.db.DatabaseException;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Text;
+import dev.tickhouse.support.Threads;
+import io.helidon.http.HeaderNames;
+import io.helidon.http.RequestException;
+import io.helidon.webserver.http.ServerRequest;
+import io.helidon.webserver.http.ServerResponse;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URLDecoder;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.Future;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Sends each request to its endpoint once the caller has the role it names, and turns failures into problem JSON. It
+ * matches the path before decoding it, which Helidon's routing does not, because a task's name may hold a slash.
+ */
+final class Router {
+    private static final Logger LOG = LoggerFactory.getLogger(Router.class);
+
+    private final List<Endpoint> endpoints;
+    private final Gate gate;
+    private final Future<?> started;
+
+    Router(List<Endpoint> endpoints, Gate gate, Future<?> started) {
+        this.endpoints = endpoints;
+        this.gate = gate;
+        this.started = started;
+    }
+
+    void handle(ServerRequest request, ServerResponse response) throws IOException {
+        response.header("X-Content-Type-Options", "nosniff");
+        response.header(HeaderNames.CACHE_CONTROL, "no-store");
+        answer(request).send(response);
+    }
+
+    private Reply answer(ServerRequest request) {
+        try {
+            return route(request);
+        } catch (Refusal e) {
+            return Reply.problem(e.kind().status(), e.field(), e.getMessage());
+        } catch (DatabaseException e) {
+            return Reply.problem(503, null, e.getMessage() + "; try again, and look first whether a change was stored");
+        } catch (CancellationException e) {
+            return Reply.problem(503, null, "the server is stopping");
+        } catch (IOException | UncheckedIOException | RequestException e) {
+            return Reply.problem(400, null, "the request could not be read: " + Text.describe(e));
+        } catch (RuntimeException e) {
+            LOG.error(
+                    "{} {} failed",
+                    request.prologue().method(),
+                    request.prologue().uriPath().rawPath(),
+                    e);
+            return Reply.problem(500, null, "the server failed; its log has the cause");
+        }
+    }
+
+    private Reply route(ServerRequest request) throws IOException {
+        String path = request.prologue().uriPath().rawPath();
+        List<String> segments =
+                Arrays.stream(path.split("/", -1)).map(Router::decode).toList();
+        Set<String> allowed = new TreeSet<>();
+        for (Endpoint endpoint : endpoints) {
+            Optional<Map<String, String>> values = endpoint.match(segments);
+            if (values.isPresent()
+                    && endpoint.method().equals(request.prologue().method())) {
+                return endpoint.handler().handle(new Call(request, values.get(), admit(endpoint, request)));
+            }
+            values.ifPresent(_ -> allowed.add(endpoint.method().text()));
+        }
+        gate.require(request.headers(), Role.ANYONE);
+        String methods = String.join(", ", allowed);
+        return allowed.isEmpty()
+                ? Reply.problem(404, null, "there is no route " + Refusal.quote(path) + "; tasks are at /api/v1/tasks")
+                : Reply.problem(405, null, "this route takes " + methods).with("Allow", methods);
+    }
+
+    private @Nullable Caller admit(Endpoint endpoint, ServerRequest request) {
+        if (endpoint.role() == null) {
+            return null;
+        }
+        Caller caller = gate.require(request.headers(), endpoint.role());
+        // The port opens early, because the clock cannot be checked without it. A task must not be flagged for that.
+        Threads.await(started);
+        return caller;
+    }
+
+    private static String decode(String segment) {
+        try {
+            return URLDecoder.decode(segment.replace("+", "%2B"), UTF_8);
+        } catch (IllegalArgumentException e) {
+            throw new Refusal(Refusal.Kind.MALFORMED, "path", "has a stray %; write it as %25");
+        }
+    }
+}

@@ -1,0 +1,61 @@
+package dev.tickhouse.http;
+
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.Role;
+import dev.tickhouse.support.Fields;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Secrets;
+import dev.tickhouse.task.Task;
+import dev.tickhouse.task.TaskQueries;
+import dev.tickhouse.task.TaskSpec;
+import dev.tickhouse.trigger.Fire;
+import dev.tickhouse.trigger.Intake;
+import io.helidon.http.HeaderNames;
+import io.helidon.http.Method;
+import java.io.IOException;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+
+/** Where triggers arrive: the bridge's blocks of due rows, or one trigger from an operator. */
+public record TriggerApi(Intake intake, TaskQueries tasks, Gate gate, String bridgeSecret) implements Api {
+    private static final String LINES = "application/x-ndjson";
+    private static final String EXAMPLE = "{\"task_id\": \"user_weather_report\", \"trigger_type\": \"interval\"}";
+
+    /** The bridge may fire any task. */
+    private static final Caller BRIDGE = new Caller("", "", Role.OPERATOR, ZoneId.of("UTC"));
+
+    @Override
+    public List<Endpoint> endpoints() {
+        return List.of(new Endpoint(Method.POST, "/api/v1/task-trigger", null, "Fire tasks", this::trigger));
+    }
+
+    private Reply trigger(Call call) throws IOException {
+        boolean bridge = Gate.bearer(call.headers())
+                .filter(token -> Secrets.same(bridgeSecret, token))
+                .isPresent();
+        Caller caller = bridge ? BRIDGE : gate.require(call.headers(), Role.OPERATOR);
+        if (call.headers().first(HeaderNames.CONTENT_TYPE).orElse("").startsWith(LINES)) {
+            return Reply.bytes(200, LINES, BridgeLines.write(intake.accept(BridgeLines.read(call.body()))));
+        }
+        return single(caller, call.fields(EXAMPLE, "task_id", "task_name", "prompt", "trigger_type", "scheduled_for"));
+    }
+
+    private Reply single(Caller caller, Fields fields) {
+        String named = fields.text("task_name", "user_weather_report");
+        boolean byName = fields.node("task_id") == null && named != null;
+        Task task = tasks.require(caller, fields.requiredText(byName ? "task_name" : "task_id", "user_weather_report"));
+        Instant slot = fields.instant("scheduled_for");
+        String prompt = fields.text("prompt", "Send the forecast", TaskSpec.MAX_PROMPT);
+        Fire fire = intake.acceptOne(
+                task,
+                slot == null ? null : slot.truncatedTo(ChronoUnit.SECONDS),
+                prompt == null || prompt.isEmpty() ? null : prompt,
+                "manual".equalsIgnoreCase(fields.text("trigger_type", "interval")));
+        return Reply.ok(Json.object()
+                .put("execution_id", fire.id())
+                .put("session_id", task.sessionId())
+                .put("status", "queued"));
+    }
+}

@@ -1,0 +1,217 @@
+package dev.tickhouse.server;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.tickhouse.access.Sessions;
+import dev.tickhouse.access.Users;
+import dev.tickhouse.config.Config;
+import dev.tickhouse.db.Checkpoints;
+import dev.tickhouse.db.Database;
+import dev.tickhouse.db.Migrations;
+import dev.tickhouse.db.Retention;
+import dev.tickhouse.engine.Engine;
+import dev.tickhouse.engine.EngineLibrary;
+import dev.tickhouse.event.EventFeed;
+import dev.tickhouse.event.EventLog;
+import dev.tickhouse.http.Api;
+import dev.tickhouse.http.ConsoleApi;
+import dev.tickhouse.http.Endpoint;
+import dev.tickhouse.http.EventSocket;
+import dev.tickhouse.http.Gate;
+import dev.tickhouse.http.HealthApi;
+import dev.tickhouse.http.RunApi;
+import dev.tickhouse.http.TaskApi;
+import dev.tickhouse.http.ToolApi;
+import dev.tickhouse.http.TriggerApi;
+import dev.tickhouse.http.Web;
+import dev.tickhouse.route.RemindRoute;
+import dev.tickhouse.route.Route;
+import dev.tickhouse.route.Routes;
+import dev.tickhouse.run.Executor;
+import dev.tickhouse.run.Journal;
+import dev.tickhouse.run.RunService;
+import dev.tickhouse.run.RunStore;
+import dev.tickhouse.run.Work;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Secrets;
+import dev.tickhouse.task.ClockView;
+import dev.tickhouse.task.Reconciler;
+import dev.tickhouse.task.ScheduleStore;
+import dev.tickhouse.task.TaskParts;
+import dev.tickhouse.task.TaskQueries;
+import dev.tickhouse.task.TaskService;
+import dev.tickhouse.task.TaskStore;
+import dev.tickhouse.task.TaskWriter;
+import dev.tickhouse.tool.TaskTools;
+import dev.tickhouse.tool.Tools;
+import dev.tickhouse.trigger.Audit;
+import dev.tickhouse.trigger.FireLog;
+import dev.tickhouse.trigger.Intake;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.InstantSource;
+import java.util.ArrayDeque;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.List;
+import java.util.ServiceLoader;
+import java.util.concurrent.CompletableFuture;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A running Tickhouse. Every part is built here, by constructor, and closed in the opposite order. */
+public final class Server implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Server.class);
+    private static final Duration CLOCK_CHECK = Duration.ofSeconds(5);
+
+    private final Config config;
+    private final InstantSource clock;
+    private final DataDirectory data;
+    private final BridgeFiles bridge;
+    private final String bridgeSecret = Secrets.generate();
+    private final CompletableFuture<Boolean> started = new CompletableFuture<>();
+    private final Deque<AutoCloseable> parts = new ArrayDeque<>();
+    private String url = "";
+
+    public Server(Config config, InstantSource clock) {
+        this.config = config;
+        this.clock = clock;
+        this.data = DataDirectory.of(config.get(Settings.DATA), config.environment());
+        this.bridge = new BridgeFiles(data.udf());
+    }
+
+    /** Returns once tasks can fire, or {@code /health} says why not. {@code progress} hears of a download. */
+    public synchronized void start(PrintStream progress) throws IOException {
+        try {
+            own(data.lock());
+            InetSocketAddress address = Addresses.free(config.get(Settings.HOST), config.get(Settings.PORT));
+            bridge.install();
+            bridge.unpoint();
+            Engine engine = own(new Engine(library(progress), data.engine(), data.udf()));
+            wire(own(Migrations.open(engine.address().jdbcUrl())), address);
+        } catch (IOException | RuntimeException e) {
+            close();
+            throw e;
+        }
+    }
+
+    /** Where local programs reach the server. */
+    public String url() {
+        return url;
+    }
+
+    public DataDirectory data() {
+        return data;
+    }
+
+    /** The first operator's token. */
+    public String token() throws IOException {
+        String given = config.get(Settings.TOKEN);
+        return given.isEmpty() ? Secrets.keptIn(data.tokenFile(), "th_") : given;
+    }
+
+    @Override
+    public synchronized void close() {
+        started.cancel(false);
+        while (!parts.isEmpty()) {
+            try {
+                parts.pop().close();
+            } catch (Exception e) {
+                LOG.warn("A part did not stop cleanly", e);
+            }
+        }
+    }
+
+    private void wire(Database database, InetSocketAddress address) throws IOException {
+        Checkpoints checkpoints = new Checkpoints(database);
+        Retention.apply(database, checkpoints, Settings.retention(config));
+        Users users = new Users(token());
+        EventLog events = new EventLog(database);
+        EventFeed feed = own(new EventFeed(events));
+        Routes routes = new Routes();
+
+        TaskStore tasks = new TaskStore(database);
+        ScheduleStore schedule = new ScheduleStore(database);
+        RunStore runs = new RunStore(database);
+        TaskParts taskParts =
+                new TaskParts(tasks, schedule, new TaskWriter(tasks, schedule, events, clock), runs, routes, clock);
+        ClockView clockView = new ClockView(database);
+        Reconciler reconciler = new Reconciler(taskParts, clockView, events);
+        TaskQueries queries = new TaskQueries(tasks, schedule, runs);
+        TaskService service = new TaskService(taskParts, queries, reconciler, users);
+
+        routes.add(new RemindRoute(Routes.AGENT));
+        routes.add(new RemindRoute("remind"));
+        ServiceLoader.load(Route.class).forEach(routes::add);
+
+        FireLog fires = new FireLog(database);
+        Audit audit = new Audit(database, checkpoints, clockView);
+        Intake intake = new Intake(taskParts, fires, audit);
+        Journal journal = new Journal(runs, events, taskParts, checkpoints);
+        Executor.Limits limits = new Executor.Limits(config.get(Settings.POOL_SIZE), config.get(Settings.DRAIN));
+        Executor executor = own(
+                new Executor(new Work(routes, users, events, clock), limits, taskParts, runs, journal, fires.stream()));
+        RunService runService = new RunService(queries, runs, intake, executor, journal, clock);
+
+        Gate gate = new Gate(users, new Sessions(Secrets.keptIn(data.sessionKeyFile(), ""), clock));
+        List<Api> apis = List.of(
+                new TriggerApi(intake, queries, gate, bridgeSecret),
+                new HealthApi(new Health(started, clockView, executor, feed)),
+                new TaskApi(service, queries, audit, clock),
+                new RunApi(runService),
+                new ToolApi(new Tools(new TaskTools(service, queries).tools())),
+                new ConsoleApi(gate));
+        List<Endpoint> endpoints =
+                apis.stream().flatMap(api -> api.endpoints().stream()).toList();
+        Web web = own(new Web(address, endpoints, gate, () -> new EventSocket(gate, feed), started));
+        url = Addresses.localUrl(address, web.port());
+        // The executor drains while clients can still hear of the runs that finish.
+        parts.remove(executor);
+        own(executor);
+        own(intake::close);
+
+        keepUp(reconciler, audit);
+        Secrets.writePrivate(data.urlFile(), url + "\n");
+        own(() -> Files.deleteIfExists(data.urlFile()));
+        started.complete(true);
+    }
+
+    private void keepUp(Reconciler reconciler, Audit audit) throws IOException {
+        var _ = bridge.point(url, bridgeSecret);
+        Upkeep.attempt("start the clock", reconciler::mendClock);
+        Upkeep upkeep = own(new Upkeep());
+        Duration period = config.get(Settings.RECONCILE_EVERY);
+        upkeep.every(Collections.min(List.of(CLOCK_CHECK, period)), "check the clock", () -> {
+            reconciler.record("installed_files", bridge.install());
+            reconciler.record("installed_files", bridge.point(url, bridgeSecret));
+            reconciler.mendClock();
+            reconciler.mendFlags();
+        });
+        upkeep.every(period, "reconcile the schedule", reconciler::mendSchedule);
+        upkeep.every(
+                period,
+                "complete the audit",
+                () -> reconciler.record("audited_fires", audit.complete(clock.instant())));
+        upkeep.every(period.multipliedBy(2), "remove deleted tasks", reconciler::sweep);
+    }
+
+    private Path library(PrintStream progress) throws IOException {
+        String named = config.get(Settings.ENGINE_LIBRARY);
+        if (named.isEmpty()) {
+            return EngineLibrary.locate(DataDirectory.cache(config.environment()), progress);
+        }
+        if (!Files.isRegularFile(Path.of(named))) {
+            throw Refusal.invalid(Settings.ENGINE_LIBRARY.variable(), named + " is not a file; name a libchdb.so");
+        }
+        return Path.of(named).toAbsolutePath();
+    }
+
+    @CanIgnoreReturnValue
+    private <T extends AutoCloseable> T own(T part) {
+        parts.push(part);
+        return part;
+    }
+}

@@ -1,0 +1,53 @@
+package dev.tickhouse.server;
+
+import dev.tickhouse.config.Config;
+import dev.tickhouse.config.Setting;
+import dev.tickhouse.db.Retention;
+import dev.tickhouse.run.Executor;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The server's settings. docs/configuration.md explains each. */
+public final class Settings {
+    public static final Setting<String> DATA = Setting.text("data", "");
+    public static final Setting<String> HOST = Setting.text("host", "127.0.0.1");
+    public static final Setting<Integer> PORT = Setting.integer("port", 8000, 0, 65_535);
+    public static final Setting<String> TOKEN = Setting.text("token", "");
+    static final Setting<String> ENGINE_LIBRARY = Setting.text("engine.library", "");
+    static final Setting<Integer> POOL_SIZE = Setting.integer("runs.pool_size", 1_000, 1, 1_000_000);
+    static final Setting<Duration> DRAIN = Setting.duration("runs.drain", Duration.ofSeconds(10), Duration.ZERO);
+    static final Setting<Duration> RECONCILE_EVERY =
+            Setting.duration("reconcile_every", Duration.ofSeconds(30), Duration.ofSeconds(1));
+
+    /** How long a table keeps its rows, going by {@code timeColumn}. */
+    private record Kept(Setting<Duration> setting, String table, String timeColumn) {
+        Kept(String name, int days, String table, String timeColumn) {
+            this(
+                    Setting.duration("retention." + name, Duration.ofDays(days), Executor.MESSAGE_MEMORY),
+                    table,
+                    timeColumn);
+        }
+    }
+
+    private static final List<Kept> RETENTION = List.of(
+            new Kept("messages", 7, "messages", "timestamp"),
+            new Kept("events", 7, "events", "timestamp"),
+            new Kept("runs", 90, "run_log", "written_at"),
+            new Kept("task_triggers", 90, "task_triggers", "triggered_at"));
+
+    private Settings() {}
+
+    public static List<Setting<?>> all() {
+        List<Setting<?>> all = new ArrayList<>();
+        all.addAll(List.of(DATA, HOST, PORT, TOKEN, ENGINE_LIBRARY, POOL_SIZE, DRAIN, RECONCILE_EVERY));
+        RETENTION.forEach(kept -> all.add(kept.setting()));
+        return all;
+    }
+
+    static List<Retention.Rule> retention(Config config) {
+        return RETENTION.stream()
+                .map(kept -> new Retention.Rule(kept.table(), kept.timeColumn(), config.get(kept.setting())))
+                .toList();
+    }
+}
