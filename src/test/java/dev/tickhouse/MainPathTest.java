@@ -1,0 +1,106 @@
+package dev.tickhouse;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.testing.ApiClient;
+import dev.tickhouse.testing.Listener;
+import dev.tickhouse.testing.TestServer;
+import dev.tickhouse.testing.TestTask;
+import dev.tickhouse.testing.Waiting;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A tool call becomes a task that ClickHouse fires and a WebSocket sees. */
+class MainPathTest {
+    private static final String AWKWARD =
+            "it's \"quoted\" \\ \\n ? {x:String} $1 %s\r\nline\ttwo \0 😀 天气 <script>alert(1)</script> '); DROP TABLE tasks; --";
+
+    @Test
+    void aToolCallBecomesNotificationsWithOneAuditRowEach() {
+        TestServer server = TestServer.shared();
+        try (Listener listener = server.api().listen()) {
+            ObjectNode arguments = Json.object()
+                    .put("name", "Main Path")
+                    .put("prompt", AWKWARD)
+                    .put("interval", "1s");
+            JsonNode answer = server.api()
+                    .post("/api/v1/tools/create_interval_task", arguments)
+                    .expect(200);
+            assertThat(answer.path("text").asText()).contains("user_main_path", "every second");
+            assertThat(answer.path("data").path("next")).hasSize(3);
+
+            try (TestTask task = new TestTask(server.api(), answer.path("data"))) {
+                List<JsonNode> frames = listener.await("task_notification", task, 3);
+                assertThat(frames).allSatisfy(frame -> {
+                    assertThat(frame.path("task_name").asText()).isEqualTo("user_main_path");
+                    assertThat(frame.path("session_id").asText()).isEqualTo("global_task_user_main_path");
+                    assertThat(frame.path("text").asText()).isEqualTo(AWKWARD);
+                });
+                for (JsonNode frame : frames) {
+                    String run = frame.path("run_id").asText();
+                    Waiting.patiently()
+                            .untilAsserted(() -> assertThat(server.sql(
+                                            "SELECT prompt FROM task_triggers WHERE execution_id = '" + run + "'"))
+                                    .containsExactly(Json.object().put("prompt", AWKWARD)));
+                    assertThat(server.sql("SELECT message_type, content FROM messages WHERE id = '" + run + "'"))
+                            .containsExactly(Json.object()
+                                    .put("message_type", "scheduled_task")
+                                    .put("content", AWKWARD));
+                    assertThat(task.run(run).path("output").asText()).isEqualTo(AWKWARD);
+                }
+            }
+        }
+    }
+
+    @Test
+    void tasksFireAfterARestartAndOnlyWhileTheClockViewRuns(@TempDir Path data) {
+        try (TestServer server = new TestServer(data)) {
+            TestTask task = server.api().create("{'schedule': '1s'}");
+            task.awaitRuns("succeeded", 1);
+            server.restart();
+            task.awaitRuns("succeeded", task.runs().size() + 1);
+
+            server.sql("SYSTEM STOP VIEW clock");
+            Waiting.patiently()
+                    .untilAsserted(() ->
+                            assertThat(server.api().get("/health").problem(503)).contains("clock view is stopped"));
+            Waiting.patiently().until(() -> server.count("messages") == server.count("runs"));
+            long fired = server.count("messages");
+            Waiting.patiently().during(Duration.ofSeconds(3)).until(() -> server.count("messages") == fired);
+
+            server.sql("SYSTEM START VIEW clock");
+            Waiting.patiently().until(() -> server.count("runs") > fired);
+        }
+    }
+
+    @Test
+    void tenThousandTasksDueInOneSecondGiveTenThousandRuns(@TempDir Path data) {
+        try (TestServer server = new TestServer(data)) {
+            Instant slot = Instant.now().plusSeconds(8).truncatedTo(ChronoUnit.SECONDS);
+            ObjectNode batch = Json.object();
+            ArrayNode tasks = batch.putArray("tasks");
+            for (int i = 0; i < 10_000; i++) {
+                tasks.addObject().put("name", "bulk " + i).put("prompt", "p").put("schedule", "@once " + slot);
+            }
+            server.api().post("/api/v1/tasks/batch", batch).expect(201);
+
+            Waiting.patiently().until(() -> server.count("tasks WHERE state = 'completed'") == 10_000);
+            Waiting.patiently().until(() -> server.count("task_triggers") >= 10_000);
+            assertThat(server.sql(
+                            "SELECT count() AS runs, uniqExact(task_id) AS tasks, status FROM runs GROUP BY status"))
+                    .containsExactly(ApiClient.json("{'runs': 10000, 'tasks': 10000, 'status': 'succeeded'}"));
+            assertThat(server.count("task_triggers")).isEqualTo(10_000);
+            assertThat(server.count("events WHERE event_type = 'task_notification'"))
+                    .isEqualTo(10_000);
+        }
+    }
+}

@@ -1,0 +1,120 @@
+package dev.tickhouse.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.tickhouse.engine.EngineAddress;
+import dev.tickhouse.support.Json;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** A server under test, on the real engine and the real UDF. */
+public abstract class Instance implements AutoCloseable {
+    public static final String TOKEN = "th_operator_of_the_tests";
+
+    protected final Path data;
+    protected final Map<String, String> environment = new HashMap<>();
+
+    /** {@code settings} are in their environment form, such as {@code TICKHOUSE_RUNS_POOL_SIZE}. */
+    protected Instance(Path data, Map<String, String> settings) {
+        this.data = data;
+        for (String inherited : List.of("HOME", "XDG_CACHE_HOME", "TICKHOUSE_ENGINE_LIBRARY")) {
+            Optional.ofNullable(System.getenv(inherited)).ifPresent(value -> environment.put(inherited, value));
+        }
+        environment.putAll(Map.of("TICKHOUSE_DATA", data.toString(), "TICKHOUSE_PORT", "0", "TICKHOUSE_TOKEN", TOKEN));
+        environment.putAll(settings);
+    }
+
+    /** Changes with each start. */
+    public abstract String url();
+
+    @Override
+    public abstract void close();
+
+    public Path data() {
+        return data;
+    }
+
+    /** The settings of the next start. */
+    public Map<String, String> environment() {
+        return environment;
+    }
+
+    /** The API as the operator. */
+    public ApiClient api() {
+        return api(TOKEN);
+    }
+
+    public ApiClient api(String token) {
+        return new ApiClient(this::url, token);
+    }
+
+    /** Runs a statement on the engine with every right, and gives its rows. */
+    @CanIgnoreReturnValue
+    public List<JsonNode> sql(String statement) {
+        try {
+            EngineAddress engine = EngineAddress.read(data.resolve("engine")).orElseThrow();
+            ApiClient.Response response = new ApiClient(engine::url, null)
+                    .send(
+                            "POST",
+                            "/?database=tickhouse&default_format=JSONEachRow&async_insert=0",
+                            statement,
+                            "X-ClickHouse-Key",
+                            engine.password());
+            assertThat(response.status()).as(response.text()).isEqualTo(200);
+            return response.text().lines().map(Json::parse).toList();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** {@code count()} of a table and its WHERE clause. */
+    public long count(String from) {
+        return sql("SELECT count() AS n FROM " + from).getFirst().path("n").asLong();
+    }
+
+    /** Runs a command of the command line in this process, against this server. */
+    @CanIgnoreReturnValue
+    public Console cli(String... args) {
+        return Console.run(environment, args);
+    }
+
+    public void awaitHealthy() {
+        Waiting.patiently()
+                .ignoreExceptions()
+                .untilAsserted(() -> api().get("/health").expect(200));
+    }
+
+    /** The engine's process and those of its bridges, each as it is now. */
+    public List<ProcessHandle> processes(String marker) {
+        return root().descendants()
+                .filter(process -> {
+                    String line = String.join(" ", commandLine(process));
+                    return line.contains(data + "/") && line.contains(marker);
+                })
+                .toList();
+    }
+
+    public ProcessHandle engineProcess() {
+        return processes("EngineMain").getFirst();
+    }
+
+    protected abstract ProcessHandle root();
+
+    /** From /proc, because the JDK cuts a long command line short. */
+    private static List<String> commandLine(ProcessHandle process) {
+        try {
+            return List.of(Files.readString(Path.of("/proc", String.valueOf(process.pid()), "cmdline"))
+                    .split("\0", -1));
+        } catch (IOException gone) {
+            return List.of();
+        }
+    }
+}

@@ -1,0 +1,115 @@
+package dev.tickhouse.testing;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.tickhouse.cli.Main;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** A server in a process of its own, started as {@code tickhouse serve}, for tests that send it signals. */
+public final class ServerProcess extends Instance {
+    private static final Pattern LISTENING = Pattern.compile("listening on (\\S+)\\n");
+
+    private final Path log;
+    private volatile Process process;
+    private volatile String url = "http://127.0.0.1:0";
+
+    /** Keeps its data and its log under {@code directory}. It is not started yet. */
+    public ServerProcess(Path directory, Map<String, String> settings) {
+        super(directory.resolve("data"), settings);
+        this.log = directory.resolve("server.log");
+    }
+
+    /** The command line of the product with these arguments, on the tests' class path. */
+    public static ProcessBuilder command(Map<String, String> environment, String... args) {
+        List<String> line = new ArrayList<>(List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:+UseSerialGC",
+                "-XX:TieredStopAtLevel=1",
+                "-cp",
+                System.getProperty("java.class.path"),
+                Main.class.getName()));
+        line.addAll(List.of(args));
+        ProcessBuilder builder = new ProcessBuilder(line);
+        builder.environment().keySet().removeIf(name -> name.startsWith("TICKHOUSE_"));
+        builder.environment().putAll(environment);
+        return builder;
+    }
+
+    /** Starts the process, and does not wait. */
+    public void launch() {
+        try {
+            process = command(environment, "serve")
+                    .redirectErrorStream(true)
+                    .redirectOutput(log.toFile())
+                    .start();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Returns once the server has printed its address. */
+    @CanIgnoreReturnValue
+    public ServerProcess start() {
+        launch();
+        Waiting.patiently()
+                .until(() -> !process.isAlive() || LISTENING.matcher(output()).find());
+        Matcher listening = LISTENING.matcher(output());
+        assertThat(listening.find()).as(output()).isTrue();
+        url = listening.group(1);
+        return this;
+    }
+
+    /** Sends SIGTERM, and gives the exit status. */
+    @CanIgnoreReturnValue
+    public int stop() {
+        process.destroy();
+        return awaitExit();
+    }
+
+    /** Sends SIGKILL to the server alone. */
+    public void kill() {
+        process.destroyForcibly();
+        awaitExit();
+    }
+
+    @CanIgnoreReturnValue
+    public int awaitExit() {
+        return process.onExit().join().exitValue();
+    }
+
+    /** What the latest start has printed. */
+    public String output() {
+        try {
+            return new String(Files.readAllBytes(log), UTF_8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    @Override
+    public String url() {
+        return url;
+    }
+
+    @Override
+    public ProcessHandle root() {
+        return process.toHandle();
+    }
+
+    @Override
+    public void close() {
+        if (process != null) {
+            stop();
+        }
+    }
+}

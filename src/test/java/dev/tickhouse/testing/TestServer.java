@@ -1,0 +1,88 @@
+package dev.tickhouse.testing;
+
+import dev.tickhouse.config.Config;
+import dev.tickhouse.server.Server;
+import dev.tickhouse.server.Settings;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.InstantSource;
+import java.util.Map;
+import org.apache.commons.io.file.PathUtils;
+
+/** A server inside the test's own JVM, so that its routes and its clock can be steered. */
+public final class TestServer extends Instance {
+    private static TestServer shared;
+
+    private final InstantSource clock;
+    private volatile Server server;
+
+    public TestServer(Path data) {
+        this(data, Map.of());
+    }
+
+    public TestServer(Path data, Map<String, String> settings) {
+        this(data, settings, InstantSource.system());
+    }
+
+    public TestServer(Path data, Map<String, String> settings, InstantSource clock) {
+        super(data, settings);
+        this.clock = clock;
+        start();
+    }
+
+    /** One server for the tests that break nothing. They use names of their own, and delete tasks that fire often. */
+    public static synchronized TestServer shared() {
+        if (shared == null) {
+            try {
+                Path data = Files.createTempDirectory("tickhouse-test");
+                shared = new TestServer(data);
+                Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+                    shared.close();
+                    try {
+                        PathUtils.deleteDirectory(data);
+                    } catch (IOException e) {
+                        throw new UncheckedIOException(e);
+                    }
+                }));
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+        return shared;
+    }
+
+    public void start() {
+        server = new Server(new Config(Settings.all(), Map.of(), Map.copyOf(environment), null), clock);
+        try {
+            server.start(System.err);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public void stop() {
+        server.close();
+    }
+
+    public void restart() {
+        stop();
+        start();
+    }
+
+    @Override
+    public String url() {
+        return server.url();
+    }
+
+    @Override
+    public void close() {
+        stop();
+    }
+
+    @Override
+    protected ProcessHandle root() {
+        return ProcessHandle.current();
+    }
+}

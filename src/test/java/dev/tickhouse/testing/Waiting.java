@@ -1,0 +1,19 @@
+package dev.tickhouse.testing;
+
+import static org.awaitility.Awaitility.await;
+
+import java.time.Duration;
+import org.awaitility.core.ConditionFactory;
+
+/** Waiting on conditions. The limit only ends a test that has failed, so it is generous. */
+public final class Waiting {
+    private Waiting() {}
+
+    public static ConditionFactory patiently() {
+        return await().atMost(Duration.ofSeconds(90))
+                .pollDelay(Duration.ZERO)
+                .pollInterval(Duration.ofMillis(150))
+                .pollInSameThread()
+                .dontCatchUncaughtExceptions();
+    }
+}
