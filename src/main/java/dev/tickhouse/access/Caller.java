@@ -4,8 +4,18 @@ import java.time.ZoneId;
 import java.util.HashMap;
 import java.util.Map;
 
-/** A user with the rights they have at this moment. */
-public record Caller(String name, String org, Role role, ZoneId zone) {
+/**
+ * A user with the rights they have at this moment.
+ *
+ * @param agent the identity that their token acts for, or empty
+ */
+public record Caller(String name, String org, Role role, ZoneId zone, String agent) {
+    /** The server itself, which owns the system tasks. */
+    public static final Caller SYSTEM = new Caller("", "", Role.OPERATOR, ZoneId.of("UTC"), "");
+
+    public Caller actingAs(String identity) {
+        return new Caller(name, org, role, zone, identity);
+    }
     /** Whether something of {@code owner} in {@code ownerOrg} is within reach. Only operators reach what has no owner. */
     public boolean reaches(String owner, String ownerOrg) {
         return switch (role) {

@@ -1,18 +1,47 @@
 package dev.tickhouse.access;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.tickhouse.db.Database;
 import dev.tickhouse.support.Secrets;
+import java.time.Instant;
 import java.time.ZoneId;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 
-/** The users and their tokens. A token is known only by its hash. */
+/**
+ * Owns {@code user_records}, and holds all of it in memory: rights are looked up for every request, run and frame, so
+ * a change bites at once. A token is known only by its hash, which is enough because tokens are random.
+ */
 public final class Users {
-    private static final Caller FIRST_OPERATOR = new Caller("operator", "default", Role.OPERATOR, ZoneId.of("UTC"));
+    /** The first operator, whose first token comes from the settings or the data directory. */
+    public static final String OPERATOR = "operator";
 
+    private record Snapshot(Map<String, UserRow> rows, Map<String, Caller> byHash) {}
+
+    private final Database database;
     private final String operatorTokenHash;
+    private final List<Consumer<String>> listeners = new CopyOnWriteArrayList<>();
+    private volatile Snapshot snapshot = new Snapshot(Map.of(), Map.of());
 
-    public Users(String operatorToken) {
+    /** Set by a write that failed, since it may have been stored all the same. */
+    private boolean inDoubt;
+
+    public Users(Database database, String operatorToken, Instant now) {
+        this.database = database;
         this.operatorTokenHash = hash(operatorToken);
+        reload();
+        if (byName(OPERATOR).isEmpty()) {
+            User first = new User(
+                    OPERATOR, "default", Role.OPERATOR, ZoneId.of("UTC"), "", User.Limits.NONE, List.of(), now);
+            change(OPERATOR, _ -> Optional.of(first));
+        }
     }
 
     public static String hash(String token) {
@@ -20,10 +49,86 @@ public final class Users {
     }
 
     public Optional<Caller> byTokenHash(String hash) {
-        return Secrets.same(operatorTokenHash, hash) ? Optional.of(FIRST_OPERATOR) : Optional.empty();
+        return hash.equals(operatorTokenHash)
+                ? byName(OPERATOR)
+                : Optional.ofNullable(snapshot.byHash().get(hash));
     }
 
+    /** The empty name is the owner of system tasks. */
     public Optional<Caller> byName(String name) {
-        return FIRST_OPERATOR.name().equals(name) ? Optional.of(FIRST_OPERATOR) : Optional.empty();
+        return name.isEmpty() ? Optional.of(Caller.SYSTEM) : find(name).map(User::caller);
+    }
+
+    public Optional<User> find(String name) {
+        return Optional.ofNullable(snapshot.rows().get(name))
+                .filter(row -> !row.removed())
+                .map(UserRow::user);
+    }
+
+    /** By name. */
+    public List<User> all() {
+        return snapshot.rows().values().stream()
+                .filter(row -> !row.removed())
+                .map(UserRow::user)
+                .sorted(Comparator.comparing(User::name))
+                .toList();
+    }
+
+    /** {@code listener} hears the name of each user whose rights or tokens may have changed. It must not block. */
+    public void onChange(Consumer<String> listener) {
+        listeners.add(listener);
+    }
+
+    /** Reads every user again. */
+    public synchronized void reload() {
+        Map<String, UserRow> rows = new HashMap<>();
+        database.query("SELECT " + UserRow.COLUMNS + " FROM user_records FINAL", Map.of(), UserRow::read)
+                .forEach(row -> rows.put(row.user().name(), row));
+        publish(rows);
+        inDoubt = false;
+    }
+
+    boolean wasRemoved(String name) {
+        UserRow row = snapshot.rows().get(name);
+        return row != null && row.removed();
+    }
+
+    /** Stores what {@code change} makes of the user as they are now. Empty stands for no user, either way. */
+    @CanIgnoreReturnValue
+    synchronized Optional<User> change(String name, UnaryOperator<Optional<User>> change) {
+        if (inDoubt) {
+            reload();
+        }
+        Optional<User> before = find(name);
+        Optional<User> after = change.apply(before);
+        if (!after.equals(before)) {
+            UserRow old = snapshot.rows().get(name);
+            User stored = after.orElseGet(() -> before.orElseThrow().with(List.of()));
+            UserRow row = new UserRow(stored, old == null ? 1 : old.version() + 1, after.isEmpty());
+            inDoubt = true;
+            database.insert(UserRow.TABLE, List.of(row));
+            inDoubt = false;
+            Map<String, UserRow> rows = new HashMap<>(snapshot.rows());
+            rows.put(name, row);
+            publish(rows);
+        }
+        return after;
+    }
+
+    private void publish(Map<String, UserRow> rows) {
+        Map<String, Caller> byHash = new HashMap<>();
+        for (UserRow row : rows.values()) {
+            row.user()
+                    .tokens()
+                    .forEach(token ->
+                            byHash.put(token.hash(), row.user().caller().actingAs(token.agent())));
+        }
+        Map<String, UserRow> before = snapshot.rows();
+        snapshot = new Snapshot(rows, byHash);
+        rows.forEach((name, row) -> {
+            if (!row.equals(before.get(name))) {
+                listeners.forEach(listener -> listener.accept(name));
+            }
+        });
     }
 }

@@ -14,7 +14,6 @@ import io.helidon.http.HeaderNames;
 import io.helidon.http.Method;
 import java.io.IOException;
 import java.time.Instant;
-import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 
@@ -22,9 +21,6 @@ import java.util.List;
 public record TriggerApi(Intake intake, TaskQueries tasks, Gate gate, String bridgeSecret) implements Api {
     private static final String LINES = "application/x-ndjson";
     private static final String EXAMPLE = "{\"task_id\": \"user_weather_report\", \"trigger_type\": \"interval\"}";
-
-    /** The bridge may fire any task. */
-    private static final Caller BRIDGE = new Caller("", "", Role.OPERATOR, ZoneId.of("UTC"));
 
     @Override
     public List<Endpoint> endpoints() {
@@ -35,7 +31,7 @@ public record TriggerApi(Intake intake, TaskQueries tasks, Gate gate, String bri
         boolean bridge = Gate.bearer(call.headers())
                 .filter(token -> Secrets.same(bridgeSecret, token))
                 .isPresent();
-        Caller caller = bridge ? BRIDGE : gate.require(call.headers(), Role.OPERATOR);
+        Caller caller = bridge ? Caller.SYSTEM : gate.require(call.headers(), Role.OPERATOR);
         if (call.headers().first(HeaderNames.CONTENT_TYPE).orElse("").startsWith(LINES)) {
             return Reply.bytes(200, LINES, BridgeLines.write(intake.accept(BridgeLines.read(call.body()))));
         }

@@ -1,6 +1,9 @@
 package dev.tickhouse.route;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.Role;
 
 /** Something a task can do. Implementations are called from many threads at once. */
 public interface Route {
@@ -11,6 +14,18 @@ public interface Route {
 
     /** The JSON Schema (2020-12) of the config. A task's {@code prompt} arrives as the property of that name. */
     JsonNode schema();
+
+    /** The least role that the task's owner must have, when the task is saved and at each run. */
+    default Role role() {
+        return Role.MEMBER;
+    }
+
+    /**
+     * Judges what the schema cannot, when a task is saved.
+     *
+     * @throws Refusal that names the field within the config
+     */
+    default void check(Caller owner, ObjectNode config) {}
 
     /**
      * Does the work. On a timeout or a cancel the thread is interrupted, and whatever is returned later is dropped.

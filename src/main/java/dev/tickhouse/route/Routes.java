@@ -3,14 +3,17 @@ package dev.tickhouse.route;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.networknt.schema.Schema;
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
+import dev.tickhouse.access.Caller;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Text;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -43,6 +46,36 @@ public final class Routes {
         return find(id).orElseThrow(() -> Refusal.invalid(
                 "route_id",
                 "no route is named " + Refusal.quote(id) + "; there are " + String.join(", ", byId.keySet())));
+    }
+
+    /** The routes that the caller may call. */
+    public List<Route> availableTo(Caller caller) {
+        return byId.values().stream()
+                .filter(route -> caller.role().includes(route.role()))
+                .toList();
+    }
+
+    /**
+     * Calls a route for a run, as {@code caller}. A task, a step and a model's tool call all come this way.
+     *
+     * @throws RouteFailure if the route is gone, the caller lacks its role, or the config does not fit
+     */
+    public RouteResult invoke(RunContext run, Caller caller, String reference, ObjectNode config) throws Exception {
+        Route route = find(reference)
+                .orElseThrow(() ->
+                        new RouteFailure(Reason.INVALID_ROUTE_ID, "the route " + reference + " is not installed"));
+        if (!caller.role().includes(route.role())) {
+            throw new RouteFailure(
+                    Reason.FORBIDDEN,
+                    "the route %s needs the role %s, and %s is %s"
+                            .formatted(route.id(), Text.wire(route.role()), caller.name(), Text.wire(caller.role())));
+        }
+        try {
+            validate(route, config);
+        } catch (Refusal e) {
+            throw new RouteFailure(Reason.INVALID_CONFIG, e.getMessage());
+        }
+        return route.call(new RouteCall(run, caller, config));
     }
 
     /** Refuses a config that the route's schema does not allow, naming the first field at fault. */

@@ -4,13 +4,10 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.route.Reason;
 import dev.tickhouse.route.Report;
-import dev.tickhouse.route.Route;
-import dev.tickhouse.route.RouteCall;
 import dev.tickhouse.route.RouteFailure;
 import dev.tickhouse.route.RouteResult;
 import dev.tickhouse.route.RunContext;
 import dev.tickhouse.support.Json;
-import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.task.Task;
 import java.time.ZoneId;
@@ -84,11 +81,6 @@ final class Attempt {
     }
 
     private RouteResult callRoute() throws Exception {
-        String routeId = task.spec().routeId();
-        Route route = work.routes()
-                .find(routeId)
-                .orElseThrow(
-                        () -> new RouteFailure(Reason.INVALID_ROUTE_ID, "the route " + routeId + " is not installed"));
         Caller owner = work.users()
                 .byName(task.owner())
                 .orElseThrow(
@@ -97,12 +89,7 @@ final class Attempt {
         if (!run.fire().input().isEmpty()) {
             arguments.setAll((ObjectNode) Json.parse(run.fire().input()));
         }
-        try {
-            work.routes().validate(route, arguments);
-        } catch (Refusal e) {
-            throw new RouteFailure(Reason.INVALID_CONFIG, e.getMessage());
-        }
-        return route.call(new RouteCall(context, owner, arguments));
+        return work.routes().invoke(context, owner, task.spec().routeId(), arguments);
     }
 
     private Outcome failure(Reason reason, String error) {

@@ -2,6 +2,7 @@ package dev.tickhouse.server;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.access.Sessions;
+import dev.tickhouse.access.UserService;
 import dev.tickhouse.access.Users;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.db.Checkpoints;
@@ -22,6 +23,7 @@ import dev.tickhouse.http.RunApi;
 import dev.tickhouse.http.TaskApi;
 import dev.tickhouse.http.ToolApi;
 import dev.tickhouse.http.TriggerApi;
+import dev.tickhouse.http.UserApi;
 import dev.tickhouse.http.Web;
 import dev.tickhouse.route.RemindRoute;
 import dev.tickhouse.route.Route;
@@ -128,7 +130,7 @@ public final class Server implements AutoCloseable {
     private void wire(Database database, InetSocketAddress address) throws IOException {
         Checkpoints checkpoints = new Checkpoints(database);
         Retention.apply(database, checkpoints, Settings.retention(config));
-        Users users = new Users(token());
+        Users users = new Users(database, token(), clock.instant());
         EventLog events = new EventLog(database);
         EventFeed feed = own(new EventFeed(events));
         Routes routes = new Routes();
@@ -162,6 +164,7 @@ public final class Server implements AutoCloseable {
                 new HealthApi(new Health(started, clockView, executor, feed)),
                 new TaskApi(service, queries, audit, clock),
                 new RunApi(runService),
+                new UserApi(new UserService(users, clock)),
                 new ToolApi(new Tools(new TaskTools(service, queries).tools())),
                 new ConsoleApi(gate));
         List<Endpoint> endpoints =

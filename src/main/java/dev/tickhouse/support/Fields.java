@@ -87,6 +87,7 @@ public final class Fields {
         return text;
     }
 
+    @CanIgnoreReturnValue
     public String requiredText(String name, String example) {
         String text = text(name, example);
         if (text == null || text.isBlank()) {

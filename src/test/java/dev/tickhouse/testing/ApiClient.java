@@ -59,6 +59,15 @@ public final class ApiClient {
         return (ObjectNode) Json.parse(singleQuoted.replace('\'', '"').formatted(values));
     }
 
+    public String token() {
+        return token;
+    }
+
+    /** The name of the user whose token this is. */
+    public String name() {
+        return get("/api/v1/users/me").expect(200).path("name").asText();
+    }
+
     public Response get(String path) {
         return send("GET", path, null);
     }

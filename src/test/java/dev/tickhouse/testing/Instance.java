@@ -3,6 +3,7 @@ package dev.tickhouse.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.engine.EngineAddress;
 import dev.tickhouse.support.Json;
@@ -14,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.UUID;
 
 /** A server under test, on the real engine and the real UDF. */
 public abstract class Instance implements AutoCloseable {
@@ -54,6 +56,15 @@ public abstract class Instance implements AutoCloseable {
 
     public ApiClient api(String token) {
         return new ApiClient(this::url, token);
+    }
+
+    /** Makes a user with a unique name in {@code org}, and gives the API as them. */
+    public ApiClient user(String role, String org) {
+        ObjectNode user = Json.object()
+                .put("name", role + "-" + UUID.randomUUID())
+                .put("role", role)
+                .put("org", org);
+        return api(api().post("/api/v1/users", user).expect(201).path("token").asText());
     }
 
     /** Runs a statement on the engine with every right, and gives its rows. */

@@ -1,0 +1,42 @@
+package dev.tickhouse.access;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A user as stored.
+ *
+ * @param email where mail about their tasks goes by default; may be empty
+ */
+public record User(
+        String name,
+        String org,
+        Role role,
+        ZoneId zone,
+        String email,
+        Limits limits,
+        List<Token> tokens,
+        Instant createdAt) {
+
+    /** What an operator has set for this user alone. Null leaves it to the settings. */
+    public record Limits(
+            @Nullable Integer maxTasks,
+            @Nullable Duration minInterval,
+            @Nullable Integer dailyTokenBudget) {
+        static final Limits NONE = new Limits(null, null, null);
+    }
+
+    /** A token, known by its hash. {@code agent} is the identity that it acts for, or empty. */
+    public record Token(String id, String hash, String label, String agent, Instant createdAt) {}
+
+    public Caller caller() {
+        return new Caller(name, org, role, zone, "");
+    }
+
+    User with(List<Token> next) {
+        return new User(name, org, role, zone, email, limits, next, createdAt);
+    }
+}

@@ -1,0 +1,89 @@
+package dev.tickhouse.access;
+
+import com.fasterxml.jackson.databind.node.NullNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.schedule.Durations;
+import dev.tickhouse.schedule.Schedules;
+import dev.tickhouse.support.Fields;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Text;
+import java.util.List;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Users as the API shows and takes them. */
+public final class UserJson {
+    static final List<String> LIMITS = List.of("max_tasks", "min_interval", "daily_token_budget");
+
+    private static final Pattern EMAIL =
+            Pattern.compile("[\\p{L}\\p{N}.!#$%&'*+/=?^_`{|}~-]{1,64}@[\\p{L}\\p{N}.-]{1,255}");
+
+    private UserJson() {}
+
+    public static ObjectNode of(User user) {
+        ObjectNode json = Json.object()
+                .put("name", user.name())
+                .put("org", user.org())
+                .put("role", Text.wire(user.role()))
+                .put("timezone", user.zone().getId())
+                .put("email", Json.orNull(user.email()))
+                .setAll(of(user.limits()));
+        json.putArray("tokens").addAll(user.tokens().stream().map(UserJson::of).toList());
+        return json.put("created_at", user.createdAt().toString());
+    }
+
+    /** Without its hash. */
+    public static ObjectNode of(User.Token token) {
+        return Json.object()
+                .put("id", token.id())
+                .put("label", token.label())
+                .put("agent", Json.orNull(token.agent()))
+                .put("created_at", token.createdAt().toString());
+    }
+
+    static ObjectNode of(User.Limits limits) {
+        return Json.object()
+                .put("max_tasks", limits.maxTasks())
+                .put("min_interval", limits.minInterval() == null ? null : Durations.format(limits.minInterval()))
+                .put("daily_token_budget", limits.dailyTokenBudget());
+    }
+
+    /** {@code base} with the fields that are present changed. Null puts one back to its default. */
+    static User patch(User base, Fields fields) {
+        ObjectNode merged = of(base);
+        merged.properties().stream()
+                .filter(field -> fields.has(field.getKey()))
+                .forEach(field -> field.setValue(
+                        Objects.requireNonNullElse(fields.node(field.getKey()), NullNode.getInstance())));
+        Fields all = Fields.of(merged, "{}");
+        String zone = Objects.requireNonNullElse(all.text("timezone", "Europe/Berlin"), "UTC");
+        String email = Objects.requireNonNullElse(all.text("email", "ops@example.com"), "")
+                .strip();
+        if (!email.isEmpty() && !EMAIL.matcher(email).matches()) {
+            throw Refusal.invalid("email", Refusal.quote(email) + " is not an address such as \"ops@example.com\"");
+        }
+        return new User(
+                base.name(),
+                base.org(),
+                Role.parse(all.requiredText("role", "member")),
+                Fields.parsing("timezone", () -> Schedules.zone(zone)),
+                email,
+                limits(all),
+                base.tokens(),
+                base.createdAt());
+    }
+
+    static User.Limits limits(Fields fields) {
+        String interval = fields.text("min_interval", "5m");
+        return new User.Limits(
+                count(fields, "max_tasks", 100),
+                interval == null ? null : Fields.parsing("min_interval", () -> Durations.parse(interval)),
+                count(fields, "daily_token_budget", 1_000_000));
+    }
+
+    private static @Nullable Integer count(Fields fields, String name, int example) {
+        return fields.node(name) == null ? null : Integer.valueOf(fields.integer(name, 0, Integer.MAX_VALUE, example));
+    }
+}
