@@ -1,7 +1,5 @@
 package dev.tickhouse.run;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.tickhouse.route.Reason;
 import dev.tickhouse.schedule.Durations;
 import dev.tickhouse.task.Policies;
@@ -14,7 +12,6 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -35,14 +32,13 @@ final class Dispatcher {
     private final Function<Collection<String>, Map<String, Task>> tasks;
     private final int poolSize;
 
-    private final Map<String, Lane> lanes = new HashMap<>();
-    private final Map<String, Live> unfinished = new HashMap<>();
+    private final Lanes lanes = new Lanes();
     /** Runs whose lane has let them through, and whose task is to be looked at again. */
     private final Deque<Live> cleared = new ArrayDeque<>();
 
     private final FairQueue<Live> ready = new FairQueue<>();
     private final List<Live> starting = new ArrayList<>();
-    private final List<String> counted = new ArrayList<>();
+
     private List<Run> changes = new ArrayList<>();
     private int running;
     private boolean draining;
@@ -61,7 +57,7 @@ final class Dispatcher {
         Map<String, Task> defined = tasks.apply(fires.stream().map(Fire::taskId).toList());
         for (Fire fire : fires) {
             Task task = defined.get(fire.taskId());
-            if (task != null && !task.deleted() && !unfinished.containsKey(fire.id())) {
+            if (task != null && !task.deleted() && lanes.find(fire.id()).isEmpty()) {
                 admit(task, Run.queued(task, fire), now);
             }
         }
@@ -75,10 +71,11 @@ final class Dispatcher {
             boolean overlaps = task != null
                     && task.policies().overlap() == Policies.Overlap.ALLOW
                     && !run.fire().waits();
-            Live live = enter(run, run.attempt() == 0 && !overlaps && busy(run.taskId()));
+            boolean waits = run.attempt() == 0 && !overlaps && busy(run.taskId());
+            Live live = lanes.enter(run, waits);
             if (run.status() == RunStatus.RUNNING) {
                 finish(live, new Outcome(Reason.INTERRUPTED, "the server ended during the run", run.report()), task);
-            } else if (lane(live).active.contains(live)) {
+            } else if (!waits) {
                 clearAt(live, Objects.requireNonNullElse(run.retryAt(), Instant.EPOCH));
             }
         }
@@ -87,8 +84,7 @@ final class Dispatcher {
     /** Ends what the changes have made stale. Only a delete stops a run that has started. */
     void tasksChanged(List<Task> changed) {
         for (Task task : changed) {
-            Lane lane = lanes.get(task.id());
-            for (Live live : lane == null ? List.<Live>of() : lane.all()) {
+            for (Live live : lanes.of(task.id())) {
                 if (task.deleted()
                         || (live.attempt == null
                                 && live.run.fire().scheduleRevision()
@@ -101,7 +97,7 @@ final class Dispatcher {
 
     /** The run as cancelled; empty if it is not unfinished. */
     Optional<Run> cancel(String runId) {
-        Optional<Live> found = Optional.ofNullable(unfinished.get(runId));
+        Optional<Live> found = lanes.find(runId);
         found.ifPresent(live -> stop(live, Reason.CANCELLED));
         return found.map(live -> live.run);
     }
@@ -112,7 +108,7 @@ final class Dispatcher {
     }
 
     void interruptAll() {
-        List.copyOf(unfinished.values())
+        lanes.all()
                 .forEach(live ->
                         abandon(live, live.attempt, Reason.INTERRUPTED, "the server was stopped during the run"));
     }
@@ -136,55 +132,39 @@ final class Dispatcher {
 
     /** Called once the round is stored and settled. */
     void roundStored() {
-        for (String taskId : counted) {
-            Lane lane = requireNonNull(lanes.get(taskId));
-            lane.uncounted--;
-            dropIfIdle(taskId, lane);
-        }
-        counted.clear();
+        lanes.settled();
         starting.forEach(this::launch);
         starting.clear();
     }
 
     boolean busy(String taskId) {
-        Lane lane = lanes.get(taskId);
-        return lane != null && lane.size() > 0;
+        return lanes.unfinished(taskId) > 0;
     }
 
     Executor.Load load() {
-        return new Executor.Load(running, unfinished.size() - running);
+        return new Executor.Load(running, lanes.size() - running);
     }
 
     private void admit(Task task, Run run, Instant now) {
-        Lane lane = lanes.get(task.id());
-        switch (Admission.decide(task, run.fire(), lane == null ? 0 : lane.size(), lane == null ? 0 : lane.uncounted)) {
+        switch (Admission.decide(task, run.fire(), lanes.unfinished(task.id()), lanes.uncounted(task.id()))) {
             case Admission.Skip skip -> changes.add(run.ended(Outcome.of(skip.reason()), now));
-            case Admission.Wait _ -> changes.add(enter(run, true).run);
+            case Admission.Wait _ -> changes.add(lanes.enter(run, true).run);
             case Admission.Go _ -> go(task, run, now);
             case Admission.Replace _ -> {
-                requireNonNull(lane).all().forEach(live -> stop(live, Reason.REPLACED));
+                lanes.of(task.id()).forEach(live -> stop(live, Reason.REPLACED));
                 go(task, run, now);
             }
         }
     }
 
     private void go(Task task, Run run, Instant now) {
-        Live live = enter(run, false);
+        Live live = lanes.enter(run, false);
         if (work.instant(task)) {
             callAtOnce(live, task, now);
         } else {
             changes.add(run);
             ready.add(task.owner(), task.policies().priority(), live);
         }
-    }
-
-    private Live enter(Run run, boolean waits) {
-        Live live = new Live(run);
-        Lane lane = lanes.computeIfAbsent(run.taskId(), _ -> new Lane());
-        (waits ? lane.waiting : lane.active).add(live);
-        lane.uncounted += run.scheduled() ? 1 : 0;
-        unfinished.put(run.id(), live);
-        return live;
     }
 
     /** Takes a queued run a step on, by its task as it is now. */
@@ -274,7 +254,8 @@ final class Dispatcher {
             clearAt(live, retryAt);
         } else {
             record(live, run.ended(outcome, now()));
-            leave(live);
+            ready.remove(run.origin().owner(), live);
+            lanes.leave(live).ifPresent(cleared::add);
         }
     }
 
@@ -287,36 +268,9 @@ final class Dispatcher {
         }
     }
 
-    private void leave(Live live) {
-        Lane lane = lane(live);
-        unfinished.remove(live.run.id());
-        ready.remove(live.run.origin().owner(), live);
-        if (!lane.active.remove(live)) {
-            lane.waiting.remove(live);
-        }
-        if (lane.active.isEmpty() && !lane.waiting.isEmpty()) {
-            lane.active.add(lane.waiting.removeFirst());
-            cleared.add(lane.active.getFirst());
-        }
-        if (live.run.scheduled()) {
-            counted.add(live.run.taskId());
-        }
-        dropIfIdle(live.run.taskId(), lane);
-    }
-
-    private void dropIfIdle(String taskId, Lane lane) {
-        if (lane.size() == 0 && lane.uncounted == 0) {
-            lanes.remove(taskId);
-        }
-    }
-
     private void record(Live live, Run next) {
         live.run = next;
         changes.add(next);
-    }
-
-    private Lane lane(Live live) {
-        return requireNonNull(lanes.get(live.run.taskId()));
     }
 
     private @Nullable Task current(Live live) {

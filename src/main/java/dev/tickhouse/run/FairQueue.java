@@ -63,10 +63,6 @@ final class FairQueue<T> {
         change(owner, entry -> entry.running--);
     }
 
-    int size() {
-        return places.size();
-    }
-
     private void change(String name, Consumer<Owner> change) {
         Owner owner = owners.computeIfAbsent(name, _ -> new Owner());
         turns.remove(owner);
