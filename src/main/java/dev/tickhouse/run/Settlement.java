@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.event.Event;
 import dev.tickhouse.route.Reason;
 import dev.tickhouse.schedule.After;
+import dev.tickhouse.schedule.Once;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.task.Slots;
@@ -42,11 +43,12 @@ final class Settlement {
 
         boolean failed = ownSlot && run.status().isFailure();
         TaskStatus status = statusAfter(tallied, run, failed, ownSlot, idle, now);
-        if (!counts && failures == before.tally().failures() && status.equals(before.status())) {
+        Task after = tallied.with(status);
+        Optional<Event> notice = notice(before, after, run, failed);
+        if (!counts && failures == before.tally().failures() && status.equals(before.status()) && notice.isEmpty()) {
             return new Result(before, List.of());
         }
-        Task after = tallied.with(status);
-        return new Result(after, notice(before, after, run, failed).stream().toList());
+        return new Result(after, notice.stream().toList());
     }
 
     private static int failuresAfter(Run run, int failures) {
@@ -93,8 +95,7 @@ final class Settlement {
             return Optional.of(RunEvents.message(
                     run, Event.BROKEN, "error", streak + " and is stopped. Mend it, then resume it.", more));
         }
-        boolean lastChanceLost = failed || run.fire().missed() || run.outcome().reason() == Reason.OVERLAP;
-        if (stopped && lastChanceLost) {
+        if (lostOneShot(after, run) || (stopped && (failed || run.fire().missed()))) {
             String text = "%s was due for the last time at %s, and gave no result (%s)."
                     .formatted(after.name(), run.fire().lastSlot(), cause(run));
             return Optional.of(RunEvents.message(run, Event.WARNING, "warning", text, more));
@@ -105,6 +106,20 @@ final class Settlement {
             return Optional.of(RunEvents.message(run, Event.WARNING, "warning", text, more));
         }
         return Optional.empty();
+    }
+
+    /** Goes by the slot and not by the task's state, which a pause, an edit or the reconciler may have changed first. */
+    private static boolean lostOneShot(Task task, Run run) {
+        Reason reason = run.outcome().reason();
+        if (!run.scheduled() || reason == null || reason == Reason.CANCELLED) {
+            return false;
+        }
+        try {
+            return task.slots().schedule() instanceof Once once
+                    && once.at().equals(run.fire().scheduledFor());
+        } catch (IllegalArgumentException unreadable) {
+            return false;
+        }
     }
 
     private static boolean reached(Task task, int threshold) {
