@@ -1,5 +1,7 @@
 package dev.tickhouse.run;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
@@ -15,8 +17,11 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -28,7 +33,7 @@ public final class RunService {
     public static final int MAX_BACKFILL = 1_000;
     private static final Duration PATIENCE = Duration.ofSeconds(5);
 
-    /** {@code passedOver} slots of the range have had their run, or their backfill, already. */
+    /** {@code passedOver} slots of the range have a run that succeeded or may yet, or are still to fire. */
     public record Backfill(List<Run> runs, int passedOver) {}
 
     private final TaskQueries tasks;
@@ -51,16 +56,7 @@ public final class RunService {
     /** Runs a task in any state once, under its overlap policy. Gives the run as the executor first stored it. */
     public Run runNow(Caller caller, String reference) {
         Task task = tasks.require(caller, reference);
-        Fire fire = Fire.manual(task, clock.instant());
-        CompletableFuture<Run> first = new CompletableFuture<>();
-        awaited.put(fire.id(), first);
-        try {
-            intake.submit(task, List.of(fire), task.spec().prompt());
-            return Threads.await(
-                    first.completeOnTimeout(Run.queued(task, fire), PATIENCE.toMillis(), TimeUnit.MILLISECONDS));
-        } finally {
-            awaited.remove(fire.id());
-        }
+        return submit(task, List.of(Fire.manual(task, clock.instant()))).getFirst();
     }
 
     /** Queues a run for each slot from {@code from} to {@code to}, both included, that has no successful run. */
@@ -83,17 +79,8 @@ public final class RunService {
                     "the range has more than %d slots; end it at %s"
                             .formatted(MAX_BACKFILL, slots.get(MAX_BACKFILL - 1)));
         }
-        Set<Instant> covered = runs.covered(task.id(), from, to);
-        List<Fire> wanted = slots.stream()
-                .filter(slot -> !covered.contains(slot))
-                .map(slot -> Fire.backfill(task, slot))
-                .toList();
-        Set<String> known = runs.known(wanted);
-        List<Fire> fires = intake.submit(
-                task,
-                wanted.stream().filter(fire -> !known.contains(fire.id())).toList(),
-                task.spec().prompt());
-        return new Backfill(fires.stream().map(fire -> Run.queued(task, fire)).toList(), slots.size() - fires.size());
+        List<Run> queued = submit(task, uncovered(task, slots, from, to));
+        return new Backfill(queued, slots.size() - queued.size());
     }
 
     /** Cancelling a cancelled run is no error. */
@@ -126,6 +113,38 @@ public final class RunService {
                 ? ""
                 : Text.wire(Fields.of(Json.object().put("status", status), "{}").choice("status", RunStatus.FAILED));
         return runs.page(tasks.require(caller, reference).id(), wanted, Page.cursor(cursor), limit);
+    }
+
+    /** Reads in the order in which a slot travels, so that one on its way is seen at some stage and not run twice. */
+    private List<Fire> uncovered(Task task, List<Instant> slots, Instant from, Instant to) {
+        Instant pending = Objects.requireNonNullElse(tasks.view(task).nextSlot(), Instant.MAX);
+        Set<Instant> fired = intake.fired(task, slots);
+        Map<Instant, RunStore.SlotHistory> history = runs.history(task.id(), from, to);
+        List<Fire> fires = new ArrayList<>();
+        for (Instant slot : slots) {
+            RunStore.SlotHistory past = history.getOrDefault(slot, new RunStore.SlotHistory(0, fired.contains(slot)));
+            if (slot.isBefore(pending) && !past.covered()) {
+                fires.add(Fire.backfill(task, slot, past.runs()));
+            }
+        }
+        return fires;
+    }
+
+    /** Gives the runs of the new fires as the executor first stored them, so that they can be shown or cancelled. */
+    private List<Run> submit(Task task, List<Fire> fires) {
+        Map<String, CompletableFuture<Run>> first = new HashMap<>();
+        fires.forEach(fire -> first.put(fire.id(), awaited.computeIfAbsent(fire.id(), _ -> new CompletableFuture<>())));
+        try {
+            List<CompletableFuture<Run>> stored = intake
+                    .submit(task, fires, task.spec().prompt())
+                    .stream()
+                    .map(fire -> requireNonNull(first.get(fire.id()))
+                            .completeOnTimeout(Run.queued(task, fire), PATIENCE.toMillis(), TimeUnit.MILLISECONDS))
+                    .toList();
+            return stored.stream().map(Threads::await).toList();
+        } finally {
+            first.keySet().forEach(awaited::remove);
+        }
     }
 
     private void stored(List<Run> round) {

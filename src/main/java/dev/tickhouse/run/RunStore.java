@@ -26,6 +26,9 @@ public final class RunStore implements RunHistory {
             (toDate(scheduled_for), task_id, scheduled_for, id) IN (
                 SELECT toDate(scheduled_for), task_id, scheduled_for, id FROM run_log WHERE %1$s) AND %1$s""";
 
+    /** A slot is {@code covered} if one of its runs has succeeded or may yet. */
+    record SlotHistory(long runs, boolean covered) {}
+
     private final Database database;
 
     public RunStore(Database database) {
@@ -130,14 +133,21 @@ public final class RunStore implements RunHistory {
                 RowReader::string));
     }
 
-    /** The task's slots in a range that have a run which succeeded or may yet. */
-    Set<Instant> covered(String taskId, Instant from, Instant through) {
+    /** The runs so far of each of the task's slots in a range. A slot with none is left out. */
+    Map<Instant, SlotHistory> history(String taskId, Instant from, Instant through) {
         String sql = """
-                SELECT scheduled_for FROM run_log FINAL
-                WHERE task_id = {task:String} AND status IN ('queued', 'running', 'succeeded')
-                  AND scheduled_for BETWEEN {from:DateTime64(3, 'UTC')} AND {through:DateTime64(3, 'UTC')}""";
-        return new HashSet<>(
-                database.query(sql, Map.of("task", taskId, "from", from, "through", through), RowReader::instant));
+        SELECT scheduled_for, count(), toBool(max(status IN ('queued', 'running', 'succeeded')))
+        FROM run_log FINAL
+        WHERE task_id = {task:String} AND trigger != 'manual'
+          AND scheduled_for BETWEEN {from:DateTime64(3, 'UTC')} AND {through:DateTime64(3, 'UTC')}
+        GROUP BY scheduled_for""";
+        return database
+                .query(
+                        sql,
+                        Map.of("task", taskId, "from", from, "through", through),
+                        row -> Map.entry(row.instant(), new SlotHistory(row.int64(), row.bool())))
+                .stream()
+                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
     }
 
     private List<Run> runs(String clauses, Map<String, ?> parameters) {

@@ -51,9 +51,12 @@ public record Fire(
         return single(Ulid.next(at), task, Trigger.MANUAL, at, false);
     }
 
-    /** Has an id of its own, because the slot's id may belong to the record that it was missed. */
-    public static Fire backfill(Task task, Instant slot) {
-        return single(idOf(task.id() + "/backfill", slot), task, Trigger.BACKFILL, slot, true);
+    /**
+     * Has an id of its own, because the slot's id may belong to the record that it was missed. The id depends on how
+     * many runs the slot has had, so two requests at once give one run, and a backfill that failed can be asked for again.
+     */
+    public static Fire backfill(Task task, Instant slot, long earlierRuns) {
+        return single(idOf(task.id() + "/backfill/" + earlierRuns, slot), task, Trigger.BACKFILL, slot, true);
     }
 
     /** Reads {@link #COLUMNS}, and then whether the row is of missed slots. */

@@ -22,6 +22,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -105,6 +106,13 @@ public final class Intake {
                     .toList());
             return fresh;
         });
+    }
+
+    /** Those of the task's slots that have fired, whether or not the executor has come to them. */
+    public Set<Instant> fired(Task task, List<Instant> slots) {
+        Set<String> stored = log.stored(
+                slots.stream().map(slot -> Fire.idOf(task.id(), slot)).toList());
+        return stored.stream().map(Ulid::time).collect(Collectors.toSet());
     }
 
     /** Refuses triggers from now on. Their slots stay due, and meet the {@code missed} policy at the next start. */
