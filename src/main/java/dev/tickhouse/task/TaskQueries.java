@@ -52,7 +52,7 @@ public final class TaskQueries {
         }
         List<Task> named = tasks.named(List.of(TaskNames.stored(reference))).stream()
                 .filter(task -> caller.reaches(task.owner(), task.org()))
-                .sorted(Comparator.comparing(Task::deleted))
+                .sorted(Comparator.comparing(Task::deleted).thenComparing(Task::id, Comparator.reverseOrder()))
                 .toList();
         Optional<Task> own = named.stream()
                 .filter(task -> task.owner().equals(caller.name()))
