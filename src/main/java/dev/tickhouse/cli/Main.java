@@ -27,6 +27,7 @@ import picocli.CommandLine.Command;
             TaskCommand.class,
             WatchCommand.class,
             ScheduleCommand.class,
+            UserCommand.class,
             DoctorCommand.class,
             EngineCommand.class
         })

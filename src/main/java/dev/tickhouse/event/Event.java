@@ -3,6 +3,7 @@ package dev.tickhouse.event;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Ulid;
 import java.time.Instant;
 import java.util.List;
 
@@ -35,6 +36,11 @@ public record Event(
     public static final List<String> BROADCAST = List.of("task", "broadcast");
 
     public static final List<String> STATUS = List.of("task");
+
+    /** News of the server itself. */
+    public static Event forOperators(String type, String source, ObjectNode payload, Instant now) {
+        return new Event(Ulid.next(now), now, type, source, "info", payload.toString(), List.of("system"), "", "");
+    }
 
     /** The payload as an object. Anything else that another program wrote becomes its {@code text}. */
     public ObjectNode fields() {

@@ -21,10 +21,10 @@ public record UserApi(UserService users) implements Api {
                         Method.POST, "/api/v1/users", Role.ADMIN, "Create a user, with a first token", this::create),
                 new Endpoint(Method.GET, "/api/v1/users", Role.ADMIN, "List users", this::list),
                 new Endpoint(Method.GET, user, Role.ANYONE, "Show a user; me is the caller", this::show),
-                new Endpoint(Method.PATCH, user, Role.ANYONE, "Change a user", this::update),
+                new Endpoint(Method.PATCH, user, Role.MEMBER, "Change a user", this::update),
                 new Endpoint(Method.DELETE, user, Role.ADMIN, "Remove a user", this::remove),
-                new Endpoint(Method.POST, user + "/tokens", Role.ANYONE, "Issue a token", this::issue),
-                new Endpoint(Method.DELETE, user + "/tokens/{token}", Role.ANYONE, "Revoke a token", this::revoke));
+                new Endpoint(Method.POST, user + "/tokens", Role.MEMBER, "Issue a token", this::issue),
+                new Endpoint(Method.DELETE, user + "/tokens/{token}", Role.MEMBER, "Revoke a token", this::revoke));
     }
 
     private Reply create(Call call) throws IOException {

@@ -11,6 +11,7 @@ import dev.tickhouse.db.Migrations;
 import dev.tickhouse.db.Retention;
 import dev.tickhouse.engine.Engine;
 import dev.tickhouse.engine.EngineLibrary;
+import dev.tickhouse.event.Event;
 import dev.tickhouse.event.EventFeed;
 import dev.tickhouse.event.EventLog;
 import dev.tickhouse.http.Api;
@@ -33,9 +34,11 @@ import dev.tickhouse.run.Journal;
 import dev.tickhouse.run.RunService;
 import dev.tickhouse.run.RunStore;
 import dev.tickhouse.run.Work;
+import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Secrets;
 import dev.tickhouse.task.ClockView;
+import dev.tickhouse.task.Quotas;
 import dev.tickhouse.task.Reconciler;
 import dev.tickhouse.task.ScheduleStore;
 import dev.tickhouse.task.TaskParts;
@@ -77,6 +80,7 @@ public final class Server implements AutoCloseable {
     private final CompletableFuture<Boolean> started = new CompletableFuture<>();
     private final Deque<AutoCloseable> parts = new ArrayDeque<>();
     private String url = "";
+    private List<Endpoint> endpoints = List.of();
 
     public Server(Config config, InstantSource clock) {
         this.config = config;
@@ -103,6 +107,10 @@ public final class Server implements AutoCloseable {
     /** Where local programs reach the server. */
     public String url() {
         return url;
+    }
+
+    public List<Endpoint> endpoints() {
+        return endpoints;
     }
 
     public DataDirectory data() {
@@ -133,6 +141,9 @@ public final class Server implements AutoCloseable {
         Users users = new Users(database, token(), clock.instant());
         EventLog events = new EventLog(database);
         EventFeed feed = own(new EventFeed(events));
+        // Any event makes each socket look at its user's rights again.
+        users.onChange(name -> events.announce(List.of(
+                Event.forOperators("user_changed", "users", Json.object().put("user", name), clock.instant()))));
         Routes routes = new Routes();
 
         TaskStore tasks = new TaskStore(database);
@@ -143,7 +154,7 @@ public final class Server implements AutoCloseable {
         ClockView clockView = new ClockView(database);
         Reconciler reconciler = new Reconciler(taskParts, clockView, events);
         TaskQueries queries = new TaskQueries(tasks, schedule, runs);
-        TaskService service = new TaskService(taskParts, queries, reconciler, users);
+        TaskService service = new TaskService(taskParts, queries, reconciler, users, new Quotas(config, users, tasks));
 
         routes.add(new RemindRoute(Routes.AGENT));
         routes.add(new RemindRoute("remind"));
@@ -167,8 +178,7 @@ public final class Server implements AutoCloseable {
                 new UserApi(new UserService(users, clock)),
                 new ToolApi(new Tools(new TaskTools(service, queries).tools())),
                 new ConsoleApi(gate));
-        List<Endpoint> endpoints =
-                apis.stream().flatMap(api -> api.endpoints().stream()).toList();
+        endpoints = apis.stream().flatMap(api -> api.endpoints().stream()).toList();
         Web web = own(new Web(address, endpoints, gate, () -> new EventSocket(gate, feed), started));
         url = Addresses.localUrl(address, web.port());
         // The executor drains while clients can still hear of the runs that finish.

@@ -4,6 +4,7 @@ import dev.tickhouse.config.Config;
 import dev.tickhouse.config.Setting;
 import dev.tickhouse.db.Retention;
 import dev.tickhouse.run.Executor;
+import dev.tickhouse.task.Quotas;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,6 +42,7 @@ public final class Settings {
     public static List<Setting<?>> all() {
         List<Setting<?>> all = new ArrayList<>();
         all.addAll(List.of(DATA, HOST, PORT, TOKEN, ENGINE_LIBRARY, POOL_SIZE, DRAIN, RECONCILE_EVERY));
+        all.addAll(List.of(Quotas.MAX_TASKS, Quotas.MIN_INTERVAL));
         RETENTION.forEach(kept -> all.add(kept.setting()));
         return all;
     }

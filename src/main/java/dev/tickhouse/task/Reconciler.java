@@ -7,7 +7,6 @@ import dev.tickhouse.route.Reason;
 import dev.tickhouse.schedule.After;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Text;
-import dev.tickhouse.support.Ulid;
 import dev.tickhouse.task.TaskWriter.Change;
 import java.time.Duration;
 import java.time.Instant;
@@ -220,16 +219,7 @@ public final class Reconciler {
         LOG.debug("Reconciled: {} {} {}", action, subjects.size(), examples);
         ObjectNode payload = Json.object().put("action", action).put("count", subjects.size());
         examples.forEach(payload.putArray("subjects")::add);
-        Instant now = parts.clock().instant();
-        events.announce(List.of(new Event(
-                Ulid.next(now),
-                now,
-                "reconciled",
-                "reconciler",
-                "info",
-                payload.toString(),
-                List.of("system"),
-                "",
-                "")));
+        events.announce(List.of(Event.forOperators(
+                "reconciled", "reconciler", payload, parts.clock().instant())));
     }
 }

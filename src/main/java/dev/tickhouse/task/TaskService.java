@@ -3,6 +3,7 @@ package dev.tickhouse.task;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.Role;
 import dev.tickhouse.access.Users;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
@@ -33,9 +34,11 @@ public final class TaskService {
     private final TaskPast past;
     private final TaskInput input;
     private final Users users;
+    private final Quotas quotas;
     private final InstantSource clock;
 
-    public TaskService(TaskParts parts, TaskQueries queries, Reconciler reconciler, Users users) {
+    public TaskService(TaskParts parts, TaskQueries queries, Reconciler reconciler, Users users, Quotas quotas) {
+        this.quotas = quotas;
         this.tasks = parts.tasks();
         this.writer = parts.writer();
         this.past = new TaskPast(parts.schedule(), parts.runs());
@@ -91,6 +94,13 @@ public final class TaskService {
             TaskSpec spec = input.patch(task, fields, zone, now);
             Task edited = Fields.parsing(
                     "schedule", () -> Lifecycle.edit(task, spec, fields.bool("enabled"), past.of(task), now));
+            if (!spec.equals(task.spec())) {
+                requireRightsOf(task.owner(), caller);
+            }
+            if (edited.status().state() == TaskState.ACTIVE
+                    && (!task.status().state().enabled() || !spec.sameSchedule(task.spec()))) {
+                quotas.requirePace(edited);
+            }
             if (!edited.name().equals(task.name())) {
                 requireFreeNames(List.of(edited), (index, refusal) -> refusal);
             }
@@ -133,7 +143,21 @@ public final class TaskService {
         Fields fields = Fields.of(json, TaskInput.EXAMPLE);
         Caller owner = owner(caller, fields.text("owner", caller.name()));
         TaskSpec spec = input.create(fields, owner, now);
-        return Lifecycle.create(owner.name(), owner.org(), spec, !Objects.equals(fields.bool("enabled"), false), now);
+        Task task =
+                Lifecycle.create(owner.name(), owner.org(), spec, !Objects.equals(fields.bool("enabled"), false), now);
+        requireRightsOf(owner.name(), caller);
+        quotas.requirePace(task);
+        return task;
+    }
+
+    /** A task runs with its owner's rights, so whoever writes it must have them too. */
+    private void requireRightsOf(String owner, Caller caller) {
+        if (caller.role() != Role.OPERATOR
+                && users.byName(owner)
+                        .filter(user -> user.role() == Role.OPERATOR)
+                        .isPresent()) {
+            throw new Refusal(Refusal.Kind.FORBIDDEN, "only an operator may write a task that runs as an operator");
+        }
     }
 
     private Caller owner(Caller caller, @Nullable String name) {
@@ -141,18 +165,20 @@ public final class TaskService {
             return caller;
         }
         return users.byName(name)
-                .filter(owner -> caller.reaches(owner.name(), owner.org()))
+                .filter(owner -> !name.isEmpty() && caller.reaches(owner.name(), owner.org()))
                 .orElseThrow(() -> new Refusal(
                         Refusal.Kind.FORBIDDEN, "owner", "you cannot create tasks for " + Refusal.quote(name)));
     }
 
     private List<TaskView> store(List<Task> drafts, BiFunction<Integer, Refusal, Refusal> locate) {
         // The ids are locked too, so that the reconciler never sees a definition whose schedule row is still to come.
-        List<String> keys = drafts.stream()
-                .flatMap(task -> Stream.of(task.id(), nameKey(task.owner(), task.name())))
+        List<String> keys = Stream.concat(
+                        quotas.keys(drafts),
+                        drafts.stream().flatMap(task -> Stream.of(task.id(), nameKey(task.owner(), task.name()))))
                 .toList();
         List<Task> stored = tasks.locked(keys, () -> {
             requireFreeNames(drafts, locate);
+            quotas.requireRoom(drafts);
             return writer.write(reconciler.flagged(drafts).stream()
                     .map(task -> new Change(null, task))
                     .toList());

@@ -129,6 +129,14 @@ public final class TaskStore {
         return database.query(sql.formatted(condition, condition), Map.of("routes", routeIds), RowReader::string);
     }
 
+    long count(String owner) {
+        return database.query(
+                        "SELECT count() FROM task_definitions FINAL WHERE owner = {owner:String} AND NOT deleted",
+                        Map.of("owner", owner),
+                        RowReader::int64)
+                .getFirst();
+    }
+
     List<String> deletedBefore(Instant time) {
         return database.query(
                 "SELECT DISTINCT id FROM task_definitions WHERE deleted AND updated_at < {time:DateTime64(3, 'UTC')}",

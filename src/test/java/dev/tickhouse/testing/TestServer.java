@@ -1,6 +1,7 @@
 package dev.tickhouse.testing;
 
 import dev.tickhouse.config.Config;
+import dev.tickhouse.http.Endpoint;
 import dev.tickhouse.server.Server;
 import dev.tickhouse.server.Settings;
 import java.io.IOException;
@@ -8,6 +9,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.InstantSource;
+import java.util.List;
 import java.util.Map;
 import org.apache.commons.io.file.PathUtils;
 
@@ -64,6 +66,10 @@ public final class TestServer extends Instance {
 
     public void stop() {
         server.close();
+    }
+
+    public List<Endpoint> endpoints() {
+        return server.endpoints();
     }
 
     public void restart() {

@@ -1,0 +1,154 @@
+package dev.tickhouse.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.LongNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.tickhouse.support.Json;
+import java.io.IOException;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "user", description = "Manage users and their tokens.")
+final class UserCommand {
+    private static final String USER = "The user's name; me is yourself.";
+
+    /** An empty value puts a field back to its default. */
+    static final class Details {
+        @Option(names = "--role", paramLabel = "ROLE", description = "member (default), admin, operator or analyst.")
+        private @Nullable String role;
+
+        @Option(names = "--timezone", paramLabel = "ZONE", description = "The default zone of their tasks.")
+        private @Nullable String timezone;
+
+        @Option(names = "--email", paramLabel = "ADDRESS", description = "Where mail about their tasks goes.")
+        private @Nullable String email;
+
+        @Option(names = "--max-tasks", paramLabel = "N", description = "How many tasks they may have.")
+        private @Nullable String maxTasks;
+
+        @Option(names = "--min-interval", paramLabel = "DURATION", description = "Their shortest time between slots.")
+        private @Nullable String minInterval;
+
+        @Option(names = "--daily-token-budget", paramLabel = "N", description = "Model tokens they may spend a day.")
+        private @Nullable String dailyTokenBudget;
+
+        ObjectNode addTo(ObjectNode json) {
+            put(json, "role", role, TextNode::valueOf);
+            put(json, "timezone", timezone, TextNode::valueOf);
+            put(json, "email", email, TextNode::valueOf);
+            put(json, "max_tasks", maxTasks, Details::number);
+            put(json, "min_interval", minInterval, TextNode::valueOf);
+            put(json, "daily_token_budget", dailyTokenBudget, Details::number);
+            return json;
+        }
+
+        private static void put(
+                ObjectNode json, String field, @Nullable String value, Function<String, JsonNode> read) {
+            if (value != null) {
+                json.set(field, value.isEmpty() ? null : read.apply(value));
+            }
+        }
+
+        /** What is no number goes as text, for the server to refuse. */
+        private static JsonNode number(String text) {
+            return text.matches("\\d{1,18}") ? LongNode.valueOf(Long.parseLong(text)) : TextNode.valueOf(text);
+        }
+    }
+
+    @Command(aliases = "add", description = "Create a user, and print their first token.")
+    void create(
+            @Mixin ClientOptions options,
+            @Parameters(paramLabel = "NAME", description = "The user's name.") String name,
+            @Option(names = "--org", paramLabel = "ORG", description = "Default: your own.") @Nullable String org,
+            @Mixin Details details)
+            throws IOException {
+        ObjectNode user = details.addTo(
+                Json.object().put("name", name).put("role", "member").put("org", org));
+        options.print(options.client().post("/api/v1/users", user), created -> {
+            options.terminal()
+                    .say("Created %s, %s in %s"
+                            .formatted(
+                                    name,
+                                    created.path("role").asText(),
+                                    created.path("org").asText()));
+            printToken(options, created);
+        });
+    }
+
+    @Command(description = "List users.")
+    void list(@Mixin ClientOptions options) throws IOException {
+        options.print(
+                options.client().get("/api/v1/users"),
+                page -> options.terminal().table(page.path("users"), "name", "role", "org", "timezone", "email"));
+    }
+
+    @Command(description = "Show a user and their tokens.")
+    void show(
+            @Mixin ClientOptions options,
+            @Parameters(paramLabel = "USER", defaultValue = "me", description = USER) String name)
+            throws IOException {
+        options.print(options.client().get(path(name)), user -> printUser(options, user));
+    }
+
+    @Command(description = "Change a user. An empty value restores the default.")
+    void edit(
+            @Mixin ClientOptions options,
+            @Parameters(paramLabel = "USER", description = USER) String name,
+            @Mixin Details details)
+            throws IOException {
+        options.print(
+                options.client().send("PATCH", path(name), details.addTo(Json.object())),
+                user -> printUser(options, user));
+    }
+
+    @Command(aliases = "remove", description = "Remove a user. Their tasks stay, and fail.")
+    void delete(@Mixin ClientOptions options, @Parameters(paramLabel = "USER", description = USER) String name)
+            throws IOException {
+        options.print(
+                options.client().send("DELETE", path(name), null),
+                _ -> options.terminal().say("Removed " + name));
+    }
+
+    @Command(name = "token", description = "Issue another token.")
+    void issue(
+            @Mixin ClientOptions options,
+            @Parameters(paramLabel = "USER", description = USER) String name,
+            @Option(names = "--label", paramLabel = "TEXT", description = "What it is for.") @Nullable String label,
+            @Option(names = "--agent", paramLabel = "ID", description = "The agent identity that it acts for.")
+                    @Nullable
+                    String agent)
+            throws IOException {
+        ObjectNode token = Json.object().put("label", label).put("agent", agent);
+        options.print(options.client().post(path(name) + "/tokens", token), issued -> printToken(options, issued));
+    }
+
+    @Command(description = "Revoke a token.")
+    void revoke(
+            @Mixin ClientOptions options,
+            @Parameters(paramLabel = "USER", description = USER) String name,
+            @Parameters(paramLabel = "ID", description = "The token's id, from 'user show'.") String id)
+            throws IOException {
+        options.print(
+                options.client().send("DELETE", path(name) + "/tokens/" + Client.encode(id), null),
+                _ -> options.terminal().say("Revoked " + id));
+    }
+
+    private static void printUser(ClientOptions options, JsonNode user) {
+        options.terminal().details(((ObjectNode) user).deepCopy().without("tokens"));
+        options.terminal().say("");
+        options.terminal().table(user.path("tokens"), "id", "label", "agent", "created_at");
+    }
+
+    private static void printToken(ClientOptions options, JsonNode answer) {
+        options.terminal().say("Token, shown only now: " + answer.path("token").asText());
+    }
+
+    private static String path(String name) {
+        return "/api/v1/users/" + Client.encode(name);
+    }
+}

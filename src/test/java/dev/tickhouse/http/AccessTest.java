@@ -1,0 +1,118 @@
+package dev.tickhouse.http;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tickhouse.support.Resources;
+import dev.tickhouse.testing.ApiClient;
+import dev.tickhouse.testing.TestServer;
+import dev.tickhouse.testing.TestTask;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestFactory;
+
+/**
+ * Every route against every role. The table is {@code access.txt}; a route that is not in it fails this test, so none
+ * can be added without a decision on who may call it.
+ */
+class AccessTest {
+    private static final List<String> CALLERS =
+            List.of("nobody", "analyst", "owner", "colleague", "admin", "outsider", "operator");
+
+    private final TestServer server = TestServer.shared();
+
+    private static Stream<List<String>> table() {
+        return Resources.text("access.txt")
+                .lines()
+                .filter(line -> !line.isBlank() && !line.startsWith("#"))
+                .map(line -> List.of(line.split("\\s+", 10)));
+    }
+
+    @Test
+    void theTableHasEveryRoute() {
+        assertThat(table().map(row -> row.get(0) + " " + row.get(1)))
+                .containsExactlyInAnyOrderElementsOf(server.endpoints().stream()
+                        .map(endpoint -> endpoint.method().text() + " " + endpoint.path())
+                        .toList());
+    }
+
+    @TestFactory
+    Stream<DynamicTest> eachCallerGetsWhatTheTableSays() {
+        String org = "org-" + UUID.randomUUID();
+        Map<String, ApiClient> callers = new HashMap<>(Map.of(
+                "nobody", server.api(null),
+                "analyst", server.user("analyst", org),
+                "colleague", server.user("member", org),
+                "admin", server.user("admin", org),
+                "outsider", server.user("admin", org + "x"),
+                "operator", server.api()));
+        Belongings things = new Belongings(server, org);
+        return table().map(row -> DynamicTest.dynamicTest(row.get(0) + " " + row.get(1), () -> {
+            List<String> statuses = new ArrayList<>();
+            for (String caller : CALLERS) {
+                callers.put("owner", things.owner());
+                String body = row.size() > 9 ? things.fill(row.get(9)) : null;
+                int status = callers.get(caller)
+                        .send(row.get(0), things.fill(row.get(1)), body)
+                        .status();
+                statuses.add(String.valueOf(status));
+                if (row.get(0).equals("DELETE") && status / 100 == 2) {
+                    things.renew();
+                }
+            }
+            assertThat(statuses).as(String.join(" ", CALLERS)).isEqualTo(row.subList(2, 9));
+        }));
+    }
+
+    /** A member with one of each thing that a path can name, made when first asked for. */
+    private static final class Belongings {
+        private final TestServer server;
+        private final String org;
+        private final Map<String, String> made = new HashMap<>();
+        private ApiClient owner;
+        private TestTask task;
+
+        Belongings(TestServer server, String org) {
+            this.server = server;
+            this.org = org;
+            renew();
+        }
+
+        void renew() {
+            owner = server.user("member", org);
+            task = owner.create("{}");
+            made.clear();
+        }
+
+        ApiClient owner() {
+            return owner;
+        }
+
+        String fill(String template) {
+            return Pattern.compile("\\{(\\w+)}")
+                    .matcher(template)
+                    .replaceAll(found -> found.group(1).equals("new")
+                            ? UUID.randomUUID().toString()
+                            : made.computeIfAbsent(found.group(1), this::make));
+        }
+
+        private String make(String kind) {
+            return switch (kind) {
+                case "task" -> task.id();
+                case "run" -> task.runToEnd().path("id").asText();
+                case "user" -> owner.name();
+                case "token" ->
+                    owner.post("/api/v1/users/me/tokens").expect(201).path("id").asText();
+                case "tool" -> "list_tasks";
+                case "file" -> "app.js";
+                default -> throw new IllegalArgumentException("say here how to make a " + kind);
+            };
+        }
+    }
+}
