@@ -21,6 +21,7 @@ CREATE TABLE IF NOT EXISTS task_definitions
     prompt            String,
     config            String COMMENT 'JSON: the arguments of the route',
     policies          String COMMENT 'JSON: the policies that differ from their defaults',
+    options           String COMMENT 'JSON: who does the work and where results go, as far as that is not the default',
     state             LowCardinality(String),
     schedule_revision UInt32 COMMENT 'Rises whenever the slots change; a trigger with another value is stale',
     anchor            Nullable(DateTime64(3, 'UTC')) COMMENT 'What an interval counts from',

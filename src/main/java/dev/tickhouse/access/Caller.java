@@ -13,8 +13,18 @@ public record Caller(String name, String org, Role role, ZoneId zone, String age
     /** The server itself, which owns the system tasks. */
     public static final Caller SYSTEM = new Caller("", "", Role.OPERATOR, ZoneId.of("UTC"), "");
 
+    /** An agent has at most a member's rights, whatever its user has. */
     public Caller actingAs(String identity) {
-        return new Caller(name, org, role, zone, identity);
+        return new Caller(name, org, identity.isEmpty() || role == Role.ANALYST ? role : Role.MEMBER, zone, identity);
+    }
+
+    /** What the names of all tasks within reach begin with. */
+    public String namespace() {
+        return namespace(agent);
+    }
+
+    public static String namespace(String agent) {
+        return agent.isEmpty() ? "" : "agent:" + agent + ":";
     }
     /** Whether something of {@code owner} in {@code ownerOrg} is within reach. Only operators reach what has no owner. */
     public boolean reaches(String owner, String ownerOrg) {

@@ -1,6 +1,5 @@
 package dev.tickhouse.access;
 
-import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.schedule.Durations;
 import dev.tickhouse.schedule.Schedules;
@@ -52,12 +51,7 @@ public final class UserJson {
 
     /** {@code base} with the fields that are present changed. Null puts one back to its default. */
     static User patch(User base, Fields fields) {
-        ObjectNode merged = of(base);
-        merged.properties().stream()
-                .filter(field -> fields.has(field.getKey()))
-                .forEach(field -> field.setValue(
-                        Objects.requireNonNullElse(fields.node(field.getKey()), NullNode.getInstance())));
-        Fields all = Fields.of(merged, "{}");
+        Fields all = fields.over(of(base));
         String zone = Objects.requireNonNullElse(all.text("timezone", "Europe/Berlin"), "UTC");
         String email = Objects.requireNonNullElse(all.text("email", "ops@example.com"), "")
                 .strip();

@@ -39,6 +39,8 @@ final class TaskFlags {
             new Flag("config", Kind.JSON, "JSON", "The route's arguments."),
             new Flag("owner", Kind.TEXT, "USER", "Create the task for another user."),
             new Flag("enabled", Kind.JSON, "true|false", "Whether it fires (default: true)."),
+            new Flag("executor", Kind.TEXT, "WHO", "builtin (default), or external for a bot of your own."),
+            new Flag("reply-to", Kind.TEXT, "CHAT", "A chat, or silent (default: all of the owner's channels)."),
             new Flag("missed", Kind.TEXT, "POLICY", "After an outage: run_once (default), skip or run_all."),
             new Flag("grace", Kind.TEXT, "DURATION", "How late run_once may still run (default: 1h)."),
             new Flag("max-catch-up", Kind.NUMBER, "N", "How many slots run_all runs at most (default: 100)."),

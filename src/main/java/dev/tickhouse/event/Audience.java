@@ -11,6 +11,10 @@ public record Audience(Caller caller, boolean everything) {
         if (!caller.reaches(event.owner(), event.org())) {
             return false;
         }
+        if (!caller.agent().isEmpty()
+                && !event.fields().path("task_name").asText().startsWith(caller.namespace())) {
+            return false;
+        }
         return everything
                 || event.owner().isEmpty()
                 || event.owner().equals(caller.name())

@@ -77,6 +77,12 @@ public final class Call {
         return Fields.of(json(), example).only(List.of(known));
     }
 
+    /** The body as an object; no body is an empty one. */
+    public Fields optionalFields(String example) throws IOException {
+        JsonNode body = json();
+        return Fields.of(body.isMissingNode() ? Json.object() : body, example);
+    }
+
     public byte[] body() throws IOException {
         if (request.headers().contentLength().orElse(0) > MAX_BODY) {
             throw tooLarge();

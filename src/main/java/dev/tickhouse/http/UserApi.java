@@ -1,6 +1,5 @@
 package dev.tickhouse.http;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.tickhouse.access.Role;
 import dev.tickhouse.access.UserJson;
 import dev.tickhouse.access.UserService;
@@ -54,9 +53,7 @@ public record UserApi(UserService users) implements Api {
     }
 
     private Reply issue(Call call) throws IOException {
-        JsonNode body = call.json();
-        Fields fields = Fields.of(body.isMissingNode() ? Json.object() : body, "{\"label\": \"laptop\"}")
-                .only(List.of("label", "agent"));
+        Fields fields = call.optionalFields("{\"label\": \"laptop\"}").only(List.of("label", "agent"));
         UserService.Issued issued = users.issueToken(call.caller(), call.path("user"), fields);
         return Reply.json(201, UserJson.of(issued.token()).put("token", issued.secret()));
     }

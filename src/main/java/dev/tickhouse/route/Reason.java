@@ -22,6 +22,8 @@ public enum Reason {
     TIMEOUT(Effect.RETRY),
     /** The server stopped or crashed during the run. */
     INTERRUPTED(Effect.RETRY),
+    /** An outside agent took the run and went quiet. */
+    LEASE_EXPIRED(Effect.RETRY),
     /** The work counted {@code errors} in its totals. */
     REPORTED_ERRORS(Effect.RETRY),
 

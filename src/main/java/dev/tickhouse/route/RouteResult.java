@@ -19,6 +19,11 @@ public record RouteResult(String text, JsonNode data, boolean silent) {
         return new RouteResult(data.toString(), data, false);
     }
 
+    /** Whether a reply is only a marker for "nothing to report". One that merely mentions a marker is not. */
+    public static boolean meansSilence(String reply) {
+        return reply.strip().equals("[SILENT]") || reply.strip().equals("NO_REPLY");
+    }
+
     public RouteResult silenced() {
         return new RouteResult(text, data, true);
     }

@@ -14,7 +14,7 @@ public final class RunContext {
     /** Longer output is cut, in chars. */
     public static final int MAX_OUTPUT = 256 * 1024;
 
-    private static final int MAX_TOTALS = 100;
+    public static final int MAX_TOTALS = 100;
 
     /**
      * What is fixed about an attempt.

@@ -1,15 +1,13 @@
 package dev.tickhouse.run;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.route.Reason;
-import dev.tickhouse.route.Report;
 import dev.tickhouse.route.RouteFailure;
 import dev.tickhouse.route.RouteResult;
 import dev.tickhouse.route.RunContext;
-import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.task.Task;
+import dev.tickhouse.task.TaskNames;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.function.Consumer;
@@ -66,11 +64,7 @@ final class Attempt {
     Outcome call() {
         try {
             RouteResult result = callRoute();
-            Report report = context.report(result.text(), result.silent());
-            long errors = report.totals().getOrDefault("errors", 0L);
-            return errors > 0
-                    ? new Outcome(Reason.REPORTED_ERRORS, "the run reported errors: " + errors, report)
-                    : Outcome.success(report);
+            return Outcome.reported(context.report(result.text(), result.silent()));
         } catch (RouteFailure e) {
             return failure(e.reason(), Text.describe(e));
         } catch (Throwable e) {
@@ -85,11 +79,12 @@ final class Attempt {
                 .byName(task.owner())
                 .orElseThrow(
                         () -> new RouteFailure(Reason.FORBIDDEN, "the owner " + task.owner() + " has been removed"));
-        ObjectNode arguments = task.spec().arguments();
-        if (!run.fire().input().isEmpty()) {
-            arguments.setAll((ObjectNode) Json.parse(run.fire().input()));
-        }
-        return work.routes().invoke(context, owner, task.spec().routeId(), arguments);
+        return work.routes()
+                .invoke(
+                        context,
+                        owner.actingAs(TaskNames.agentOf(task.name())),
+                        task.spec().routeId(),
+                        run.fire().arguments(task));
     }
 
     private Outcome failure(Reason reason, String error) {

@@ -32,6 +32,7 @@ final class Dispatcher {
     private final Function<Collection<String>, Map<String, Task>> tasks;
     private final int poolSize;
 
+    private final Leases leases;
     private final Lanes lanes = new Lanes();
     /** Runs whose lane has let them through, and whose task is to be looked at again. */
     private final Deque<Live> cleared = new ArrayDeque<>();
@@ -49,6 +50,7 @@ final class Dispatcher {
         this.inbox = inbox;
         this.tasks = tasks;
         this.poolSize = poolSize;
+        this.leases = new Leases(this, work, inbox);
     }
 
     void admit(List<Fire> fires) {
@@ -73,7 +75,9 @@ final class Dispatcher {
                     && !run.fire().waits();
             boolean waits = run.attempt() == 0 && !overlaps && busy(run.taskId());
             Live live = lanes.enter(run, waits);
-            if (run.status() == RunStatus.RUNNING) {
+            if (run.status() == RunStatus.RUNNING && task != null && task.external()) {
+                leases.grant(live, task, Leases.USUAL);
+            } else if (run.status() == RunStatus.RUNNING) {
                 finish(live, new Outcome(Reason.INTERRUPTED, "the server ended during the run", run.report()), task);
             } else if (!waits) {
                 clearAt(live, Objects.requireNonNullElse(run.retryAt(), Instant.EPOCH));
@@ -85,11 +89,13 @@ final class Dispatcher {
     void tasksChanged(List<Task> changed) {
         for (Task task : changed) {
             for (Live live : lanes.of(task.id())) {
-                if (task.deleted()
-                        || (live.attempt == null
-                                && live.run.fire().scheduleRevision()
-                                        < task.status().scheduleRevision())) {
+                boolean behind =
+                        live.run.fire().scheduleRevision() < task.status().scheduleRevision();
+                if (task.deleted() || (behind && live.run.status() == RunStatus.QUEUED)) {
                     Admission.staleness(task, live.run.fire()).ifPresent(reason -> stop(live, reason));
+                }
+                if (!task.external() && leases.withdraw(live)) {
+                    cleared.add(live);
                 }
             }
         }
@@ -105,6 +111,7 @@ final class Dispatcher {
     /** Starts nothing more in the pool. What waits stays queued for the next start. */
     void drain() {
         draining = true;
+        leases.dismissAll();
     }
 
     void interruptAll() {
@@ -116,6 +123,9 @@ final class Dispatcher {
     /** Starts what can start, and hands over the round's changes, oldest first. */
     List<Run> endRound() {
         while (true) {
+            if (cleared.isEmpty()) {
+                leases.match();
+            }
             Live live = cleared.poll();
             boolean hasPlace = live == null;
             if (hasPlace && running < poolSize && !draining) {
@@ -135,6 +145,15 @@ final class Dispatcher {
         lanes.settled();
         starting.forEach(this::launch);
         starting.clear();
+        leases.roundStored();
+    }
+
+    Leases leases() {
+        return leases;
+    }
+
+    Optional<Live> find(String runId) {
+        return lanes.find(runId);
     }
 
     boolean busy(String taskId) {
@@ -163,7 +182,7 @@ final class Dispatcher {
             callAtOnce(live, task, now);
         } else {
             changes.add(run);
-            ready.add(task.owner(), task.policies().priority(), live);
+            cleared.add(live);
         }
     }
 
@@ -174,12 +193,14 @@ final class Dispatcher {
         }
         ready.remove(live.run.origin().owner(), live);
         Instant now = now();
-        Task task = current(live);
-        Optional<Reason> stale = Admission.staleness(task, live.run.fire());
-        if (task == null || stale.isPresent()) {
-            stop(live, stale.orElseThrow());
-        } else if (work.instant(task)) {
+        Task task = currentOrStop(live);
+        if (task == null) {
+            return;
+        }
+        if (work.instant(task)) {
             callAtOnce(live, task, now);
+        } else if (task.external()) {
+            leases.offer(live, task);
         } else if (hasPlace) {
             record(live, live.run.started(task, now));
             live.attempt = new Attempt(work, live.run, task);
@@ -189,6 +210,25 @@ final class Dispatcher {
         } else {
             ready.add(task.owner(), task.policies().priority(), live);
         }
+    }
+
+    /** Starts an attempt for an outside agent and gives the task, unless the run has gone stale. */
+    @Nullable
+    Task begin(Live live) {
+        Instant now = now();
+        Task task = currentOrStop(live);
+        if (task != null) {
+            record(live, live.run.started(task, now));
+        }
+        return task;
+    }
+
+    /** The run's task as it is now, if the run may still start. Otherwise the run is ended. */
+    private @Nullable Task currentOrStop(Live live) {
+        Task task = current(live);
+        Optional<Reason> stale = Admission.staleness(task, live.run.fire());
+        stale.ifPresent(reason -> stop(live, reason));
+        return stale.isPresent() ? null : task;
     }
 
     private void callAtOnce(Live live, Task task, Instant now) {
@@ -201,10 +241,8 @@ final class Dispatcher {
             return;
         }
         // Storing the round took time, in which an edit may have been acknowledged.
-        Task task = current(live);
-        Optional<Reason> stale = Admission.staleness(task, live.run.fire());
-        if (task == null || stale.isPresent()) {
-            stop(live, stale.orElseThrow());
+        Task task = currentOrStop(live);
+        if (task == null) {
             inbox.post(() -> {});
             return;
         }
@@ -237,19 +275,22 @@ final class Dispatcher {
     }
 
     /** Ends the run, or queues its next attempt if {@code task} allows one. */
-    private void finish(Live live, Outcome outcome, @Nullable Task task) {
+    void finish(Live live, Outcome outcome, @Nullable Task task) {
         Run run = live.run;
+        leases.withdraw(live);
         live.stopTimer();
         if (live.attempt != null) {
             live.attempt = null;
             ready.released(run.origin().owner());
             running--;
         }
-        if (task != null
-                && outcome.worthRetrying()
-                && run.attempt() <= task.policies().retries()
-                && Admission.staleness(task, run.fire()).isEmpty()) {
-            Instant retryAt = now().plus(task.policies().backoffAfter(run.attempt()));
+        Optional<Duration> backoff = task != null
+                        && run.status() == RunStatus.RUNNING
+                        && Admission.staleness(task, run.fire()).isEmpty()
+                ? outcome.retryAfter(run.attempt(), task.policies())
+                : Optional.empty();
+        if (backoff.isPresent()) {
+            Instant retryAt = now().plus(backoff.get());
             record(live, run.retrying(outcome, retryAt));
             clearAt(live, retryAt);
         } else {
@@ -273,7 +314,8 @@ final class Dispatcher {
         changes.add(next);
     }
 
-    private @Nullable Task current(Live live) {
+    @Nullable
+    Task current(Live live) {
         return tasks.apply(List.of(live.run.taskId())).get(live.run.taskId());
     }
 

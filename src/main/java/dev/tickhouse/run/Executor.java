@@ -18,6 +18,7 @@ import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -90,14 +91,24 @@ public final class Executor implements AutoCloseable {
                 .or(tail::obstacle);
     }
 
-    /** Completes, once that is stored, with the cancelled run; with none if the run was not unfinished. */
-    CompletableFuture<Optional<Run>> cancel(String runId) {
-        CompletableFuture<Optional<Run>> stored = new CompletableFuture<>();
+    /** Runs {@code step} on the executor's thread, and completes with its result once its changes are stored. */
+    <T> CompletableFuture<T> ask(Function<Dispatcher, T> step) {
+        CompletableFuture<T> stored = new CompletableFuture<>();
         inbox.post(() -> {
-            Optional<Run> cancelled = dispatcher.cancel(runId);
-            afterRound.add(() -> stored.complete(cancelled));
+            T result = step.apply(dispatcher);
+            afterRound.add(() -> stored.complete(result));
         });
         return stored;
+    }
+
+    void claim(Leases.Claim claim, Duration patience) {
+        inbox.post(() -> {
+            if (stopping) {
+                claim.answer().completeExceptionally(new IllegalStateException("stopping"));
+            } else {
+                dispatcher.leases().await(claim, patience);
+            }
+        });
     }
 
     /** Lets runs under way finish within the drain time, and interrupts the rest. */

@@ -15,11 +15,18 @@ final class Live {
     @Nullable
     Future<?> timer;
 
+    /** Rises whenever the timer is stopped, so that a step which it has already posted can tell. */
+    long timerTurn;
+
+    /** The task's priority when the run was put on offer to outside agents. */
+    int priority;
+
     Live(Run run) {
         this.run = run;
     }
 
     void stopTimer() {
+        timerTurn++;
         if (timer != null) {
             timer.cancel(false);
             timer = null;

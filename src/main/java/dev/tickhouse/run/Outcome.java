@@ -3,11 +3,17 @@ package dev.tickhouse.run;
 import dev.tickhouse.route.Reason;
 import dev.tickhouse.route.Report;
 import dev.tickhouse.support.Text;
+import dev.tickhouse.task.Policies;
+import java.time.Duration;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** How an attempt ended, or why a run ends without one. No reason means success. */
 public record Outcome(@Nullable Reason reason, String error, Report report) {
     private static final int MAX_ERROR = 4_000;
+
+    /** A run that kills every agent that takes it must end some time. */
+    private static final int SPARE_LEASES = 5;
 
     public Outcome {
         error = Text.abbreviate(error, MAX_ERROR);
@@ -21,7 +27,35 @@ public record Outcome(@Nullable Reason reason, String error, Report report) {
         return new Outcome(reason, "", Report.EMPTY);
     }
 
-    boolean worthRetrying() {
-        return reason != null && reason.effect() == Reason.Effect.RETRY;
+    /** For work that ended by itself: a success, unless it counted errors. */
+    static Outcome reported(Report report) {
+        long errors = report.totals().getOrDefault("errors", 0L);
+        return errors > 0
+                ? new Outcome(Reason.REPORTED_ERRORS, "the run reported errors: " + errors, report)
+                : success(report);
+    }
+
+    /** With the tokens that earlier attempts spent added. */
+    Outcome after(Report earlier) {
+        long tokens = report.tokenCount() + earlier.tokenCount();
+        return new Outcome(
+                reason,
+                error,
+                new Report(
+                        report.output(),
+                        report.silent(),
+                        report.stepResults(),
+                        report.threadId(),
+                        tokens,
+                        report.totals()));
+    }
+
+    /** How long after this outcome of attempt number {@code attempt} the next may start, if there is to be one. */
+    Optional<Duration> retryAfter(int attempt, Policies policies) {
+        if (reason == Reason.LEASE_EXPIRED) {
+            return attempt <= policies.retries() + SPARE_LEASES ? Optional.of(Duration.ZERO) : Optional.empty();
+        }
+        boolean retried = reason != null && reason.effect() == Reason.Effect.RETRY && attempt <= policies.retries();
+        return retried ? Optional.of(policies.backoffAfter(attempt)) : Optional.empty();
     }
 }

@@ -87,7 +87,7 @@ public final class RunService {
     public Run cancel(Caller caller, String runId) {
         Run found = require(caller, runId);
         if (!found.status().isFinal()) {
-            CompletableFuture<Optional<Run>> stored = executor.cancel(runId);
+            CompletableFuture<Optional<Run>> stored = executor.ask(dispatcher -> dispatcher.cancel(runId));
             Threads.await(stored.completeOnTimeout(Optional.empty(), PATIENCE.toMillis(), TimeUnit.MILLISECONDS));
             found = require(caller, runId);
         }

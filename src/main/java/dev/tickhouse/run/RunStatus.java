@@ -12,7 +12,8 @@ public enum RunStatus {
 
     public boolean mayBecome(RunStatus next) {
         return switch (this) {
-            case QUEUED -> next == RUNNING || next == CANCELLED || next == SKIPPED;
+            // Only a run that no outside agent claims times out before it starts.
+            case QUEUED -> next == RUNNING || next == CANCELLED || next == SKIPPED || next == TIMED_OUT;
             // Back to queued is a retry. Skipped is for work that finds it has nothing to do.
             case RUNNING -> next != RUNNING;
             case SUCCEEDED, FAILED, TIMED_OUT, CANCELLED, SKIPPED -> false;

@@ -11,6 +11,7 @@ import java.time.InstantSource;
 public record Work(Routes routes, Users users, EventLog events, InstantSource clock) {
     /** Whether an attempt at the task ends at once, and so needs no place in the pool. */
     boolean instant(Task task) {
-        return routes.find(task.spec().routeId()).map(Route::instant).orElse(true);
+        return !task.external()
+                && routes.find(task.spec().routeId()).map(Route::instant).orElse(true);
     }
 }

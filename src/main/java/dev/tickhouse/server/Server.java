@@ -18,6 +18,7 @@ import dev.tickhouse.http.Api;
 import dev.tickhouse.http.ConsoleApi;
 import dev.tickhouse.http.Endpoint;
 import dev.tickhouse.http.EventSocket;
+import dev.tickhouse.http.ExternalRunApi;
 import dev.tickhouse.http.Gate;
 import dev.tickhouse.http.HealthApi;
 import dev.tickhouse.http.RunApi;
@@ -30,6 +31,7 @@ import dev.tickhouse.route.RemindRoute;
 import dev.tickhouse.route.Route;
 import dev.tickhouse.route.Routes;
 import dev.tickhouse.run.Executor;
+import dev.tickhouse.run.ExternalRuns;
 import dev.tickhouse.run.Journal;
 import dev.tickhouse.run.RunService;
 import dev.tickhouse.run.RunStore;
@@ -175,6 +177,7 @@ public final class Server implements AutoCloseable {
                 new HealthApi(new Health(started, clockView, executor, feed)),
                 new TaskApi(service, queries, audit, clock),
                 new RunApi(runService),
+                new ExternalRunApi(new ExternalRuns(executor, runService)),
                 new UserApi(new UserService(users, clock)),
                 new ToolApi(new Tools(new TaskTools(service, queries).tools())),
                 new ConsoleApi(gate));

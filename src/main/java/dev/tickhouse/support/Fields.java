@@ -52,6 +52,13 @@ public final class Fields {
         return this;
     }
 
+    /** The fields of {@code base}, each replaced by this object's field of that name if there is one, even a null. */
+    public Fields over(ObjectNode base) {
+        ObjectNode merged = Json.object();
+        base.forEachEntry((name, value) -> merged.set(name, has(name) ? object.get(name) : value));
+        return new Fields(merged);
+    }
+
     /** Whether the field is there at all, even as null. */
     public boolean has(String name) {
         return object.has(name);

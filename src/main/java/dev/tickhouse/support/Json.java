@@ -65,6 +65,12 @@ public final class Json {
         return instant == null ? null : instant.toString();
     }
 
+    /** {@code object} without the fields that {@code defaults} has the same. */
+    public static ObjectNode without(ObjectNode object, ObjectNode defaults) {
+        object.properties().removeIf(field -> field.getValue().equals(defaults.get(field.getKey())));
+        return object;
+    }
+
     public static ArrayNode instants(List<Instant> instants) {
         ArrayNode array = array();
         instants.forEach(instant -> array.add(instant.toString()));

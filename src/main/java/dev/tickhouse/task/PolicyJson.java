@@ -33,9 +33,7 @@ final class PolicyJson {
         if (FIELDS.stream().noneMatch(fields::has)) {
             return base;
         }
-        ObjectNode merged = write(base);
-        FIELDS.stream().filter(fields::has).forEach(name -> merged.set(name, fields.node(name)));
-        return read(Fields.of(merged, "{}"));
+        return read(fields.over(write(base)));
     }
 
     static ObjectNode write(Policies policies) {
@@ -60,9 +58,7 @@ final class PolicyJson {
         if (policies.equals(Policies.DEFAULT)) {
             return "";
         }
-        ObjectNode json = write(policies);
-        json.properties().removeIf(field -> field.getValue().equals(DEFAULTS.get(field.getKey())));
-        return json.toString();
+        return Json.without(write(policies), DEFAULTS).toString();
     }
 
     static Policies decode(String json) {
@@ -78,31 +74,19 @@ final class PolicyJson {
         }
         return new Policies(
                 fields.choice("missed", usual.missed()),
-                duration(fields, "grace", Duration.ZERO, Duration.ofDays(3650), usual.grace()),
+                Spans.read(fields, "grace", Duration.ZERO, Duration.ofDays(3650), usual.grace()),
                 fields.integer("max_catch_up", 1, 1_000, usual.maxCatchUp()),
                 fields.choice("overlap", usual.overlap()),
-                duration(fields, "timeout", Duration.ofSeconds(1), Duration.ofDays(7), usual.timeout()),
+                Spans.read(fields, "timeout", Duration.ofSeconds(1), Duration.ofDays(7), usual.timeout()),
                 fields.integer("retries", 0, 100, usual.retries()),
-                duration(fields, "retry_backoff", Duration.ZERO, Duration.ofDays(1), usual.retryBackoff()),
+                Spans.read(fields, "retry_backoff", Duration.ZERO, Duration.ofDays(1), usual.retryBackoff()),
                 fields.integer("priority", -1_000, 1_000, usual.priority()),
-                duration(fields, "jitter", Duration.ZERO, Duration.ofDays(1), usual.jitter()),
+                Spans.read(fields, "jitter", Duration.ZERO, Duration.ofDays(1), usual.jitter()),
                 startAt,
                 endAt,
                 fields.node("max_runs") == null ? 0 : fields.integer("max_runs", 1, 1_000_000_000, 10),
                 fields.integer("warn_after", 0, 1_000_000, usual.warnAfter()),
                 fields.integer("break_after", 0, 1_000_000, usual.breakAfter()));
-    }
-
-    private static Duration duration(Fields fields, String name, Duration min, Duration max, Duration fallback) {
-        String text = fields.text(name, "90s");
-        Duration value = text == null ? fallback : Fields.parsing(name, () -> Durations.parse(text));
-        if (value.compareTo(min) < 0 || value.compareTo(max) > 0) {
-            throw Refusal.invalid(
-                    name,
-                    "must be from %s to %s, for example \"90s\""
-                            .formatted(Durations.format(min), Durations.format(max)));
-        }
-        return value;
     }
 
     private static @Nullable Instant wholeSecond(@Nullable Instant instant) {

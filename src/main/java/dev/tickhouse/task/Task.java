@@ -1,5 +1,6 @@
 package dev.tickhouse.task;
 
+import dev.tickhouse.access.Caller;
 import dev.tickhouse.schedule.After;
 import java.time.Instant;
 
@@ -60,6 +61,14 @@ public record Task(
         } catch (IllegalArgumentException unreadable) {
             return false;
         }
+    }
+
+    public boolean external() {
+        return spec.options().executor() == Options.Executor.EXTERNAL;
+    }
+
+    public boolean withinReachOf(Caller caller) {
+        return caller.reaches(owner, org) && name().startsWith(caller.namespace());
     }
 
     public boolean deleted() {

@@ -39,7 +39,7 @@ final class TaskInput {
                             "config",
                             "enabled",
                             "owner"),
-                    PolicyJson.FIELDS.stream())
+                    Stream.concat(PolicyJson.FIELDS.stream(), Options.FIELDS.stream()))
             .toList();
 
     private final Routes routes;
@@ -52,7 +52,8 @@ final class TaskInput {
         fields.only(FIELDS);
         fields.requiredText("name", "Weather Report");
         fields.requiredText("schedule", "every day at 8am");
-        TaskSpec blank = new TaskSpec("", "", "", "", owner.zone().getId(), "", "", "", Policies.DEFAULT);
+        TaskSpec blank = new TaskSpec(
+                owner.namespace(), "", "", "", owner.zone().getId(), "", "", "", Policies.DEFAULT, Options.DEFAULT);
         return apply(blank, fields, owner.zone(), now);
     }
 
@@ -80,7 +81,8 @@ final class TaskInput {
             return Optional.empty();
         }
         String typed = fields.requiredText("name", "Weather Report");
-        return typed.equals(base.name()) ? Optional.empty() : Optional.of(TaskNames.require(typed));
+        boolean same = typed.equals(base.name()) && !base.displayName().isEmpty();
+        return same ? Optional.empty() : Optional.of(TaskNames.require(typed, TaskNames.agentOf(base.name())));
     }
 
     private TaskSpec apply(TaskSpec base, Fields fields, ZoneId ownerZone, Instant now) {
@@ -103,7 +105,8 @@ final class TaskInput {
                                 .id(),
                 text(fields, "prompt", "Send the forecast", TaskSpec.MAX_PROMPT, base.prompt()),
                 fields.has("config") ? config(base, fields.node("config")) : base.config(),
-                PolicyJson.patch(base.policies(), fields));
+                PolicyJson.patch(base.policies(), fields),
+                base.options().patch(fields));
         boolean sameWork = spec.routeId().equals(base.routeId())
                 && spec.prompt().equals(base.prompt())
                 && spec.config().equals(base.config());

@@ -1,9 +1,11 @@
 package dev.tickhouse.task;
 
+import dev.tickhouse.access.Caller;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Text;
 import java.text.Normalizer;
 import java.util.Locale;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
@@ -18,30 +20,46 @@ public final class TaskNames {
 
     private static final Pattern VARIATION_SELECTORS = Pattern.compile("[\\uFE00-\\uFE0F]");
 
+    private static final Pattern NAMESPACE = Pattern.compile("agent:([a-z0-9_-]+):");
+
     private TaskNames() {}
 
     /** Refuses a name that is too long or has nothing to make a name of. */
-    static String require(String typed) {
-        String name = stored(typed);
-        int extra = name.equals(typed) ? PREFIX.length() : 0;
+    static String require(String typed, String agent) {
+        String name = stored(typed, agent);
+        int extra = name.equals(typed) ? prefix(agent).length() : 0;
         if (typed.codePointCount(0, typed.length()) > MAX_LENGTH + extra) {
             throw Refusal.invalid(
                     "name", "is longer than " + MAX_LENGTH + " characters; a short one is \"Weather Report\"");
         }
-        if (name.equals(PREFIX)) {
+        if (name.equals(prefix(agent))) {
             throw Refusal.invalid("name", "needs a letter or a digit, for example \"Weather Report\"");
         }
         return name;
     }
 
-    static String stored(String typed) {
+    /** The agent identity whose namespace a stored name is in, or empty. */
+    public static String agentOf(String stored) {
+        Matcher namespace = NAMESPACE.matcher(stored);
+        return namespace.lookingAt() ? namespace.group(1) : "";
+    }
+
+    /** In the namespace of {@code agent}, unless that is empty. */
+    static String stored(String typed, String agent) {
+        String own = agentOf(typed).equals(agent)
+                ? typed.substring(Caller.namespace(agent).length())
+                : typed;
         String plain = VARIATION_SELECTORS
-                .matcher(Text.abbreviate(typed, 4 * MAX_LENGTH))
+                .matcher(Text.abbreviate(own, 4 * MAX_LENGTH))
                 .replaceAll("");
         String words = WORD.matcher(Normalizer.normalize(plain.toLowerCase(Locale.ROOT), Normalizer.Form.NFC))
                 .results()
                 .map(word -> word.group())
                 .collect(Collectors.joining("_"));
-        return words.startsWith(PREFIX) ? words : PREFIX + words;
+        return words.startsWith(prefix(agent)) ? words : prefix(agent) + words;
+    }
+
+    private static String prefix(String agent) {
+        return agent.isEmpty() ? PREFIX : Caller.namespace(agent);
     }
 }

@@ -28,7 +28,7 @@ public final class TaskQueries {
     /** Whether the task with this id exists for the caller. */
     public boolean reaches(Caller caller, String taskId) {
         return tasks.get(taskId)
-                .filter(task -> !task.deleted() && caller.reaches(task.owner(), task.org()))
+                .filter(task -> !task.deleted() && task.withinReachOf(caller))
                 .isPresent();
     }
 
@@ -46,12 +46,15 @@ public final class TaskQueries {
      * repeating a delete can never reach another owner's task of that name.
      */
     Optional<Task> find(Caller caller, String reference) {
-        Optional<Task> byId = tasks.get(reference).filter(task -> caller.reaches(task.owner(), task.org()));
+        Optional<Task> byId = tasks.get(reference).filter(task -> task.withinReachOf(caller));
         if (byId.isPresent()) {
             return byId;
         }
-        List<Task> named = tasks.named(List.of(TaskNames.stored(reference))).stream()
-                .filter(task -> caller.reaches(task.owner(), task.org()))
+        String agent = caller.agent().isEmpty() ? TaskNames.agentOf(reference) : caller.agent();
+        List<Task> named = tasks
+                .named(List.of(TaskNames.stored(reference, agent), TaskNames.stored(reference, caller.agent())))
+                .stream()
+                .filter(task -> task.withinReachOf(caller))
                 .sorted(Comparator.comparing(Task::deleted).thenComparing(Task::id, Comparator.reverseOrder()))
                 .toList();
         Optional<Task> own = named.stream()

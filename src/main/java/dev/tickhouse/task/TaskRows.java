@@ -9,7 +9,7 @@ import dev.tickhouse.support.Text;
 final class TaskRows {
     static final String COLUMNS = """
             id, owner, org, name, display_name, description, schedule, timezone, route_id, prompt, config, policies, \
-            state, schedule_revision, anchor, first_slot, schedule_error, failures, run_count, settled_version, \
+            options, state, schedule_revision, anchor, first_slot, schedule_error, failures, run_count, settled_version, \
             revision, version, created_at, updated_at""";
 
     static final Table<Task> TABLE = new Table<>("task_definitions", COLUMNS + ", deleted", TaskRows::write);
@@ -30,7 +30,8 @@ final class TaskRows {
                         shared(row),
                         row.string(),
                         row.string(),
-                        PolicyJson.decode(row.string())),
+                        PolicyJson.decode(row.string()),
+                        Options.decode(row.string())),
                 new TaskStatus(
                         Text.fromWire(TaskState.class, row.string()),
                         row.int32(),
@@ -64,6 +65,7 @@ final class TaskRows {
                 .string(spec.prompt())
                 .string(spec.config())
                 .string(PolicyJson.encode(spec.policies()))
+                .string(spec.options().encode())
                 .string(Text.wire(status.state()))
                 .int32(status.scheduleRevision())
                 .nullableInstant(status.anchor())

@@ -17,7 +17,8 @@ public record TaskSpec(
         String routeId,
         String prompt,
         String config,
-        Policies policies) {
+        Policies policies,
+        Options options) {
     /** In bytes of UTF-8. */
     public static final int MAX_PROMPT = 64 * 1024;
 
@@ -36,6 +37,6 @@ public record TaskSpec(
 
     /** What is kept of a deleted task. */
     TaskSpec withoutContent() {
-        return new TaskSpec(name, "", "", schedule, timezone, routeId, "", "", Policies.DEFAULT);
+        return new TaskSpec(name, "", "", schedule, timezone, routeId, "", "", Policies.DEFAULT, Options.DEFAULT);
     }
 }

@@ -100,7 +100,7 @@ public final class TaskStore {
     List<Task> page(Caller caller, TaskFilter filter) {
         String sql = """
                 SELECT id FROM tasks
-                WHERE id > {after:String} AND (%s)
+                WHERE id > {after:String} AND (%s) AND startsWith(name, {namespace:String})
                   AND ({state:String} = '' OR state = {state:String})
                   AND ({owner:String} = '' OR owner = {owner:String})
                   AND ({route:String} = '' OR route_id = {route:String})
@@ -109,11 +109,18 @@ public final class TaskStore {
                 ORDER BY id LIMIT %d""";
         Map<String, Object> parameters = caller.reachParameters();
         parameters.putAll(Map.of(
-                "after", filter.after(),
-                "state", filter.state(),
-                "owner", filter.owner(),
-                "route", filter.routeId(),
-                "search", filter.search()));
+                "after",
+                filter.after(),
+                "namespace",
+                caller.namespace(),
+                "state",
+                filter.state(),
+                "owner",
+                filter.owner(),
+                "route",
+                filter.routeId(),
+                "search",
+                filter.search()));
         List<String> ids =
                 database.query(sql.formatted(caller.reachSql(), filter.limit() + 1), parameters, RowReader::string);
         Map<String, Task> tasks = getAll(ids);

@@ -1,7 +1,9 @@
 package dev.tickhouse.trigger;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.db.RowReader;
 import dev.tickhouse.db.RowWriter;
+import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.support.Ulid;
 import dev.tickhouse.task.Task;
@@ -84,6 +86,12 @@ public record Fire(
                 .int64(slotCount)
                 .bool(waits)
                 .string(input);
+    }
+
+    /** What the task's route is called with for this fire. */
+    public ObjectNode arguments(Task task) {
+        ObjectNode arguments = task.spec().arguments();
+        return input.isEmpty() ? arguments : arguments.setAll((ObjectNode) Json.parse(input));
     }
 
     /** Whether this is a slot of a schedule that the task no longer has. */

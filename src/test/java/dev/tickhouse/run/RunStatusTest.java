@@ -30,7 +30,7 @@ class RunStatusTest {
     @Test
     void aRunCannotSucceedOrFailWithoutStarting() {
         assertThat(Stream.of(RunStatus.values()).filter(RunStatus.QUEUED::mayBecome))
-                .containsExactly(RunStatus.RUNNING, RunStatus.CANCELLED, RunStatus.SKIPPED);
+                .containsExactly(RunStatus.RUNNING, RunStatus.TIMED_OUT, RunStatus.CANCELLED, RunStatus.SKIPPED);
     }
 
     @Test

@@ -21,19 +21,20 @@ class TaskNamesTest {
             a/b.c               | user_a_b_c
             """)
     void aNameIsStoredInOneForm(String typed, String stored) {
-        assertThat(TaskNames.require(typed)).isEqualTo(stored);
-        assertThat(TaskNames.require(stored)).isEqualTo(stored);
+        assertThat(TaskNames.require(typed, "")).isEqualTo(stored);
+        assertThat(TaskNames.require(stored, "")).isEqualTo(stored);
     }
 
     @Test
     void composedAndDecomposedLettersAreOneName() {
-        assertThat(TaskNames.require("Cafe\u0301")).isEqualTo(TaskNames.require("Caf\u00e9"));
+        assertThat(TaskNames.require("Cafe\u0301", "")).isEqualTo(TaskNames.require("Caf\u00e9", ""));
     }
 
     @Test
     void aNameNeedsALetterAndHasALimit() {
-        assertThatThrownBy(() -> TaskNames.require("?!")).hasMessageContaining("needs a letter");
-        assertThatThrownBy(() -> TaskNames.require("a".repeat(129))).hasMessageContaining("128");
-        assertThat(TaskNames.require(TaskNames.require("a".repeat(128)))).hasSize(133);
+        assertThatThrownBy(() -> TaskNames.require("?!", "")).hasMessageContaining("needs a letter");
+        assertThatThrownBy(() -> TaskNames.require("a".repeat(129), "")).hasMessageContaining("128");
+        assertThat(TaskNames.require(TaskNames.require("a".repeat(128), ""), ""))
+                .hasSize(133);
     }
 }

@@ -1,0 +1,190 @@
+package dev.tickhouse.run;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.Role;
+import dev.tickhouse.route.Reason;
+import dev.tickhouse.route.Report;
+import dev.tickhouse.schedule.Durations;
+import dev.tickhouse.task.Task;
+import dev.tickhouse.task.TaskNames;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+
+/**
+ * The runs of tasks with {@code executor: external}: those on offer, the bots that wait for one, and the leases. Part of
+ * the dispatcher, on its thread. The attempt's number is the fence: only the holder of the latest can renew or report.
+ */
+final class Leases {
+    /** Also what a run's holder gets after a restart, since leases are kept only in memory. */
+    static final Duration USUAL = Duration.ofSeconds(60);
+
+    private static final Comparator<Live> URGENCY =
+            Comparator.<Live>comparingInt(live -> -live.priority).thenComparing(live -> live.run.id());
+
+    /** A bot that waits for a run of its own, or with {@code everything} for any within its reach. */
+    record Claim(Caller caller, boolean everything, Duration length, CompletableFuture<Optional<Lease>> answer) {}
+
+    private final Dispatcher dispatcher;
+    private final Work work;
+    private final Inbox inbox;
+    private final Map<String, NavigableSet<Live>> offersByOwner = new HashMap<>();
+    private final Set<Claim> claims = new LinkedHashSet<>();
+    private final List<Runnable> answers = new ArrayList<>();
+    private boolean worthMatching;
+
+    Leases(Dispatcher dispatcher, Work work, Inbox inbox) {
+        this.dispatcher = dispatcher;
+        this.work = work;
+        this.inbox = inbox;
+    }
+
+    void offer(Live live, Task task) {
+        Duration timeout = task.policies().timeout();
+        live.priority = task.policies().priority();
+        offersByOwner.computeIfAbsent(task.owner(), _ -> new TreeSet<>(URGENCY)).add(live);
+        worthMatching = true;
+        expire(live, timeout, Reason.TIMEOUT, "no outside agent claimed it within " + Durations.format(timeout));
+    }
+
+    /** Says whether the run was on offer. */
+    @CanIgnoreReturnValue
+    boolean withdraw(Live live) {
+        NavigableSet<Live> offers = offersByOwner.get(live.run.origin().owner());
+        if (offers == null || !offers.remove(live)) {
+            return false;
+        }
+        live.stopTimer();
+        offersByOwner.values().removeIf(Set::isEmpty);
+        return true;
+    }
+
+    void await(Claim claim, Duration patience) {
+        claims.add(claim);
+        worthMatching = true;
+        // The round that this is part of comes first, so even a claim with no patience has its chance.
+        var _ = inbox.postAfter(patience, () -> {
+            if (claims.remove(claim)) {
+                claim.answer().complete(Optional.empty());
+            }
+        });
+    }
+
+    /** Gives offers to waiting claims, which hear of it once the round is stored. */
+    void match() {
+        if (worthMatching) {
+            worthMatching = false;
+            claims.removeIf(this::serve);
+        }
+    }
+
+    void roundStored() {
+        answers.forEach(Runnable::run);
+        answers.clear();
+    }
+
+    void dismissAll() {
+        claims.forEach(claim -> claim.answer().complete(Optional.empty()));
+        claims.clear();
+    }
+
+    /** Starts or extends the lease on a running run, but never past its timeout. */
+    @CanIgnoreReturnValue
+    Lease grant(Live live, Task task, Duration length) {
+        Instant now = work.clock().instant().truncatedTo(ChronoUnit.MILLIS);
+        Duration timeout = task.policies().timeout();
+        Duration left =
+                Duration.between(now, requireNonNull(live.run.startedAt()).plus(timeout));
+        if (left.compareTo(length) <= 0) {
+            expire(live, left, Reason.TIMEOUT, "no result within " + Durations.format(timeout));
+            return new Lease(live.run, task, now.plus(left));
+        }
+        expire(live, length, Reason.LEASE_EXPIRED, "the lease ran out without a result");
+        return new Lease(live.run, task, now.plus(length));
+    }
+
+    Optional<Lease> renew(String runId, int attempt, Duration length) {
+        return held(runId, attempt)
+                .flatMap(live -> Optional.ofNullable(dispatcher.current(live)).map(task -> grant(live, task, length)));
+    }
+
+    Optional<Run> report(String runId, int attempt, Outcome outcome) {
+        Optional<Live> held = held(runId, attempt);
+        held.ifPresent(live -> dispatcher.finish(live, outcome.after(live.run.report()), dispatcher.current(live)));
+        return held.map(live -> live.run);
+    }
+
+    private Optional<Live> held(String runId, int attempt) {
+        return dispatcher
+                .find(runId)
+                .filter(live -> live.run.status() == RunStatus.RUNNING
+                        && live.attempt == null
+                        && live.run.attempt() == attempt);
+    }
+
+    private boolean serve(Claim claim) {
+        for (Optional<Live> next = best(claim); next.isPresent(); next = best(claim)) {
+            Live live = next.get();
+            withdraw(live);
+            Task task = dispatcher.begin(live);
+            if (task != null
+                    && work.users()
+                            .byName(task.owner())
+                            .filter(owner -> owner.role().includes(Role.MEMBER))
+                            .isPresent()) {
+                Lease lease = grant(live, task, claim.length());
+                answers.add(() -> claim.answer().complete(Optional.of(lease)));
+                return true;
+            } else if (task != null) {
+                dispatcher.finish(
+                        live, new Outcome(Reason.FORBIDDEN, "the owner may no longer run tasks", Report.EMPTY), task);
+            }
+        }
+        return false;
+    }
+
+    private Optional<Live> best(Claim claim) {
+        Caller caller = claim.caller();
+        Stream<NavigableSet<Live>> queues = claim.everything()
+                ? offersByOwner.values().stream()
+                : Stream.ofNullable(offersByOwner.get(caller.name()));
+        return queues.filter(queue -> caller.reaches(
+                        queue.first().run.origin().owner(),
+                        queue.first().run.origin().org()))
+                .flatMap(queue -> queue.stream().filter(live -> wants(claim, live.run)).findFirst().stream())
+                .min(URGENCY);
+    }
+
+    /** An agent's runs wait for that agent, even though its owner reaches them. */
+    private static boolean wants(Claim claim, Run run) {
+        String agent = claim.caller().agent();
+        return (claim.everything() && agent.isEmpty())
+                || TaskNames.agentOf(run.origin().taskName()).equals(agent);
+    }
+
+    private void expire(Live live, Duration delay, Reason reason, String error) {
+        live.stopTimer();
+        long turn = live.timerTurn;
+        live.timer = inbox.postAfter(delay, () -> {
+            // A renewal may have overtaken this step in the inbox.
+            if (live.timerTurn == turn) {
+                dispatcher.finish(live, new Outcome(reason, error, live.run.report()), dispatcher.current(live));
+            }
+        });
+    }
+}
