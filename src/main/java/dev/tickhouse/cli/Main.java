@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tickhouse.db.DatabaseException;
 import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Resources;
 import dev.tickhouse.support.Text;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -11,7 +12,6 @@ import java.io.IOException;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.nio.file.FileSystemException;
-import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -28,6 +28,7 @@ import picocli.CommandLine.Command;
             WatchCommand.class,
             ScheduleCommand.class,
             UserCommand.class,
+            McpCommand.class,
             DoctorCommand.class,
             EngineCommand.class
         })
@@ -88,8 +89,7 @@ public final class Main {
     static final class Version implements CommandLine.IVersionProvider {
         @Override
         public String[] getVersion() {
-            String version = Main.class.getPackage().getImplementationVersion();
-            return new String[] {"tickhouse " + Objects.requireNonNullElse(version, "(development)")};
+            return new String[] {"tickhouse " + Resources.version()};
         }
     }
 }

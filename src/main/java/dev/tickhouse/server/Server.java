@@ -179,7 +179,7 @@ public final class Server implements AutoCloseable {
                 new RunApi(runService),
                 new ExternalRunApi(new ExternalRuns(executor, runService)),
                 new UserApi(new UserService(users, clock)),
-                new ToolApi(new Tools(new TaskTools(service, queries).tools())),
+                new ToolApi(new Tools(new TaskTools(service, queries, runService).tools())),
                 new ConsoleApi(gate));
         endpoints = apis.stream().flatMap(api -> api.endpoints().stream()).toList();
         Web web = own(new Web(address, endpoints, gate, () -> new EventSocket(gate, feed), started));

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.Objects;
 import java.util.Optional;
 
 /** Files packaged in the jar. */
@@ -17,6 +18,11 @@ public final class Resources {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    /** The release that this jar is. */
+    public static String version() {
+        return Objects.requireNonNullElse(Resources.class.getPackage().getImplementationVersion(), "development");
     }
 
     public static byte[] bytes(String path) {

@@ -22,7 +22,11 @@ public final class TaskQueries {
 
     /** The task with this id, stored name, or name as typed. */
     public Task require(Caller caller, String reference) {
-        return find(caller, reference).filter(task -> !task.deleted()).orElseThrow(() -> notFound(reference));
+        return findLive(caller, reference).orElseThrow(() -> notFound(reference));
+    }
+
+    public Optional<Task> findLive(Caller caller, String reference) {
+        return find(caller, reference).filter(task -> !task.deleted());
     }
 
     /** Whether the task with this id exists for the caller. */

@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
@@ -52,6 +53,17 @@ public final class TaskService {
     public TaskView create(Caller caller, JsonNode json) {
         return store(List.of(draft(caller, json, now())), (index, refusal) -> refusal)
                 .getFirst();
+    }
+
+    /** The caller's unfinished task that already is all that {@code json} would create. */
+    public Optional<Task> existing(Caller caller, JsonNode json) {
+        Fields fields = Fields.of(json, TaskInput.EXAMPLE);
+        return queries.findLive(caller, fields.requiredText("name", "Weather Report"))
+                .filter(task ->
+                        task.owner().equals(caller.name()) && task.status().state() != TaskState.COMPLETED)
+                // Read as of its creation, "in 20 minutes" means the same slot again.
+                .filter(task -> input.patch(task, fields, caller.zone(), task.createdAt())
+                        .sameButForTitle(task.spec()));
     }
 
     /** Stores all of the tasks or none. */

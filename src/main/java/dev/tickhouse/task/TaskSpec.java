@@ -31,6 +31,11 @@ public record TaskSpec(
         return prompt.isEmpty() ? configJson() : configJson().put("prompt", prompt);
     }
 
+    boolean sameButForTitle(TaskSpec other) {
+        return other.equals(new TaskSpec(
+                name, other.displayName, description, schedule, timezone, routeId, prompt, config, policies, options));
+    }
+
     boolean sameSchedule(TaskSpec other) {
         return schedule.equals(other.schedule) && timezone.equals(other.timezone);
     }

@@ -1,115 +1,128 @@
 package dev.tickhouse.tool;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import static java.util.Objects.requireNonNull;
+
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.run.RunService;
 import dev.tickhouse.support.Fields;
-import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
-import dev.tickhouse.task.Page;
-import dev.tickhouse.task.Task;
-import dev.tickhouse.task.TaskFilter;
-import dev.tickhouse.task.TaskJson;
 import dev.tickhouse.task.TaskQueries;
 import dev.tickhouse.task.TaskService;
-import dev.tickhouse.task.TaskView;
 import java.util.List;
-import java.util.StringJoiner;
-import java.util.stream.Collectors;
+import java.util.Locale;
 
-/** The tools that create and manage the caller's own tasks. */
-public record TaskTools(TaskService service, TaskQueries queries) {
-    private static final int LISTED = 30;
-    private static final Tool.Parameter NAME = new Tool.Parameter("name", true, "The task's name", "Weather Report");
-    private static final Tool.Parameter PROMPT = new Tool.Parameter(
-            "prompt", true, "What to do at each run, complete in itself", "Send the forecast for Oslo");
-    private static final Tool.Parameter INTERVAL = new Tool.Parameter("interval", true, "The time between runs", "30m");
-    private static final Tool.Parameter CRON =
-            new Tool.Parameter("cron", true, "A five-field cron expression", "0 8 * * *");
-    private static final Tool.Parameter TIMEZONE =
-            new Tool.Parameter("timezone", false, "An IANA time zone", "Europe/Oslo");
+/** What a model is told about the scheduler's tools. {@link TaskActions} is what they do. */
+public final class TaskTools {
+    static final Parameter NAME =
+            Parameter.text("name", "The task's name", "Weather Report", "task_name", "task", "task_id", "id");
+    static final Parameter PROMPT = Parameter.text(
+            "prompt",
+            "What to do at each run, complete in itself and without the timing",
+            "Send the forecast for Oslo",
+            "message",
+            "text");
+    static final Parameter TIMEZONE = Parameter.text(
+                    "timezone", "An IANA time zone; by default the user's", "Europe/Oslo", "tz", "time_zone", "zone")
+            .optional();
+    static final Parameter REPLY_TO = Parameter.text(
+                    "reply_to", "A chat, or silent to only store results; leave out for the default", "silent")
+            .optional();
+    static final Parameter SCHEDULE = Parameter.text(
+            "schedule",
+            "Cron, an interval, a time, or a phrase",
+            "weekdays at 18:00",
+            "cron",
+            "cron_expression",
+            "interval",
+            "at",
+            "when");
+
+    private static final Parameter INTERVAL =
+            Parameter.text("interval", "The time between runs, with its unit", "30m", "every", "schedule");
+    private static final Parameter CRON = Parameter.text(
+            "cron", "Minute, hour, day, month and weekday", "0 8 * * *", "cron_expression", "expression", "schedule");
+    private static final Parameter AT = Parameter.text(
+            "at",
+            "When: a date and time, 'in 20 minutes' or 'tomorrow at 9am'",
+            "2035-02-15T14:00:00",
+            "when",
+            "time",
+            "run_at",
+            "schedule");
+    private static final Parameter MAX_RUNS = Parameter.text("max_runs", "Stop after this many runs", "3")
+            .of(Parameter.Type.INTEGER)
+            .optional();
+    private static final Parameter SEARCH = Parameter.text(
+                    "search", "Only tasks with this in their name", "weather", "query", "q")
+            .optional();
+    private static final Parameter LIMIT = Parameter.text("limit", "How many, up to 50", "10", "count")
+            .of(Parameter.Type.INTEGER)
+            .optional();
+    private static final Parameter ACTION =
+            Parameter.text("action", "register, list, remove, pause or resume", "register");
+
+    private final TaskActions actions;
+
+    public TaskTools(TaskService service, TaskQueries queries, RunService runs) {
+        this.actions = new TaskActions(service, queries, runs);
+    }
 
     public List<Tool> tools() {
         return List.of(
                 new Tool(
                         "create_interval_task",
                         "Schedule a prompt to run at a fixed interval, starting one interval from now.",
-                        List.of(NAME, PROMPT, INTERVAL),
-                        (caller, fields) -> create(caller, fields, INTERVAL)),
+                        List.of(NAME, PROMPT, INTERVAL, TIMEZONE, MAX_RUNS, REPLY_TO),
+                        (caller, fields) -> actions.create(caller, fields, INTERVAL.name())),
                 new Tool(
                         "create_cron_task",
                         "Schedule a prompt to run at set times of the day, week or month.",
-                        List.of(NAME, PROMPT, CRON, TIMEZONE),
-                        (caller, fields) -> create(caller, fields, CRON)),
-                new Tool("list_tasks", "List the user's scheduled tasks.", List.of(), (caller, fields) -> list(caller)),
-                new Tool("pause_task", "Stop a task from running, until it is resumed.", List.of(NAME), this::pause),
-                new Tool("resume_task", "Let a paused or broken task run again.", List.of(NAME), this::resume),
-                new Tool("delete_task", "Delete a task and its runs for good.", List.of(NAME), this::delete));
+                        List.of(NAME, PROMPT, CRON, TIMEZONE, MAX_RUNS, REPLY_TO),
+                        (caller, fields) -> actions.create(caller, fields, CRON.name())),
+                new Tool(
+                        "create_one_time_task",
+                        "Schedule a prompt to run once, such as a reminder.",
+                        List.of(NAME, PROMPT, AT, TIMEZONE, REPLY_TO),
+                        (caller, fields) -> actions.createOnce(caller, fields, AT.name())),
+                new Tool("list_tasks", "List the user's scheduled tasks.", List.of(SEARCH, LIMIT), actions::list),
+                new Tool(
+                        "update_task",
+                        "Change a task. What is left out stays as it is.",
+                        List.of(NAME, PROMPT.optional(), SCHEDULE.optional(), TIMEZONE, MAX_RUNS, REPLY_TO),
+                        actions::update),
+                new Tool("pause_task", "Stop a task from running, until it is resumed.", List.of(NAME), actions::pause),
+                new Tool("resume_task", "Let a paused or broken task run again.", List.of(NAME), actions::resume),
+                new Tool("delete_task", "Delete a task and its runs for good.", List.of(NAME), actions::delete),
+                new Tool("run_task", "Run a task once now. Its schedule stays as it is.", List.of(NAME), actions::run),
+                new Tool("get_task_runs", "Show how a task's latest runs went.", List.of(NAME, LIMIT), actions::runs),
+                new Tool(
+                        "cron",
+                        "Manage scheduled tasks with one tool. register needs name, schedule and prompt; remove, pause and resume need name.",
+                        List.of(ACTION, NAME.optional(), SCHEDULE.optional(), PROMPT.optional(), TIMEZONE, REPLY_TO),
+                        this::allInOne));
     }
 
-    private ToolResult create(Caller caller, Fields fields, Tool.Parameter schedule) {
-        ObjectNode task = Json.object();
-        task.set("name", fields.node("name"));
-        task.set("prompt", fields.node("prompt"));
-        task.set("timezone", fields.node("timezone"));
-        task.set("schedule", fields.node(schedule.name()));
+    private ToolResult allInOne(Caller caller, Fields fields) {
+        String action = fields.requiredText("action", "register").strip().toLowerCase(Locale.ROOT);
+        return switch (action) {
+            case "register", "add", "create" -> actions.create(caller, fields, SCHEDULE.name());
+            case "list" -> actions.list(caller, takingOnly(fields, action, "action"));
+            case "remove", "delete" -> actions.delete(caller, takingOnly(fields, action, "action", "name"));
+            case "pause" -> actions.pause(caller, takingOnly(fields, action, "action", "name"));
+            case "resume" -> actions.resume(caller, takingOnly(fields, action, "action", "name"));
+            default ->
+                throw Refusal.invalid(
+                        "action", Refusal.quote(action) + " is not one of register, list, remove, pause, resume");
+        };
+    }
+
+    private static Fields takingOnly(Fields fields, String action, String... names) {
         try {
-            return written("Created", service.create(caller, task));
-        } catch (Refusal refusal) {
-            throw "schedule".equals(refusal.field()) ? refusal.about(schedule.name()) : refusal;
+            return fields.only(List.of(names));
+        } catch (Refusal extra) {
+            throw Refusal.invalid(
+                    requireNonNull(extra.field()),
+                    "has no meaning for " + action + "; send only " + String.join(" and ", names));
         }
-    }
-
-    private ToolResult list(Caller caller) {
-        Page<TaskView> page = queries.list(caller, new TaskFilter("", caller.name(), "", "", "", LISTED));
-        StringJoiner text = new StringJoiner("\n").setEmptyValue("There are no tasks.");
-        ObjectNode data = Json.object();
-        ArrayNode tasks = data.putArray("tasks");
-        for (TaskView view : page.items()) {
-            tasks.add(TaskJson.of(view));
-            text.add("%s (%s): %s"
-                    .formatted(view.task().name(), view.task().status().label(), view.scheduleText()));
-        }
-        if (page.nextCursor() != null) {
-            text.add("There are more than these " + LISTED + ".");
-        }
-        return ToolResult.done(text.toString(), data);
-    }
-
-    private ToolResult pause(Caller caller, Fields fields) {
-        return written("Paused", service.pause(caller, name(fields)));
-    }
-
-    private ToolResult resume(Caller caller, Fields fields) {
-        return written("Resumed", service.resume(caller, name(fields)));
-    }
-
-    private ToolResult delete(Caller caller, Fields fields) {
-        Task task = service.delete(caller, name(fields));
-        return ToolResult.done(
-                "Deleted " + task.name() + ".",
-                Json.object().put("id", task.id()).put("name", task.name()));
-    }
-
-    private static String name(Fields fields) {
-        return fields.requiredText(NAME.name(), NAME.example());
-    }
-
-    private static ToolResult written(String verb, TaskView view) {
-        ObjectNode json = TaskJson.written(view);
-        StringBuilder text =
-                new StringBuilder("%s %s: %s.".formatted(verb, view.task().name(), view.scheduleText()));
-        if (!json.path("next").isEmpty()) {
-            text.append(json.path("next")
-                    .valueStream()
-                    .map(JsonNode::asText)
-                    .collect(Collectors.joining(", ", " Next runs: ", ".")));
-        }
-        if (view.task().status().orphan()) {
-            text.append(" It is stored but cannot fire yet: ")
-                    .append(view.task().status().scheduleError());
-        }
-        return ToolResult.done(text.toString(), json);
     }
 }

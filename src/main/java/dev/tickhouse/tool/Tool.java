@@ -3,35 +3,63 @@ package dev.tickhouse.tool;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.Role;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Text;
 import java.util.List;
 import java.util.function.BiFunction;
 
-/** One tool: what a model is told about it, and what it does. */
+/** One tool: what a model is told about it, and what it does. It is offered to callers who have {@code role}. */
 public record Tool(
-        String name, String description, List<Parameter> parameters, BiFunction<Caller, Fields, ToolResult> action) {
+        String name,
+        String description,
+        Role role,
+        List<Parameter> parameters,
+        BiFunction<Caller, Fields, ToolResult> action) {
 
-    /** A text argument. */
-    public record Parameter(String name, boolean required, String description, String example) {}
+    /** Whose API a definition is written for. */
+    public enum Format {
+        PLAIN,
+        OPENAI,
+        ANTHROPIC
+    }
 
-    /** The name, the description, and the JSON Schema of the arguments. */
+    public Tool(
+            String name,
+            String description,
+            List<Parameter> parameters,
+            BiFunction<Caller, Fields, ToolResult> action) {
+        this(name, description, Role.MEMBER, parameters, action);
+    }
+
     public ObjectNode definition() {
+        return definition(Format.PLAIN);
+    }
+
+    public ObjectNode definition(Format format) {
+        ObjectNode head = Json.object().put("name", name).put("description", description);
+        return switch (format) {
+            case PLAIN -> head.set("parameters", schema());
+            case OPENAI -> Json.object().put("type", "function").set("function", definition());
+            case ANTHROPIC -> head.set("input_schema", schema());
+        };
+    }
+
+    /** The JSON Schema of the arguments. */
+    public ObjectNode schema() {
         ObjectNode schema = Json.object().put("type", "object");
         ObjectNode properties = schema.putObject("properties");
         ArrayNode required = schema.putArray("required");
         for (Parameter parameter : parameters) {
             properties
                     .putObject(parameter.name())
-                    .put("type", "string")
-                    .put(
-                            "description",
-                            "%s, for example \"%s\"".formatted(parameter.description(), parameter.example()));
+                    .put("type", Text.wire(parameter.type()))
+                    .put("description", parameter.description() + ". Example: " + parameter.example());
             if (parameter.required()) {
                 required.add(parameter.name());
             }
         }
-        schema.put("additionalProperties", false);
-        return Json.object().put("name", name).put("description", description).set("parameters", schema);
+        return schema.put("additionalProperties", false);
     }
 }

@@ -1,0 +1,91 @@
+package dev.tickhouse.tool;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.tickhouse.support.Fields;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Text;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Turns the arguments that a model sent into those it meant. What could mean two things is refused. */
+final class Arguments {
+    private static final Set<String> WRAPPERS = Set.of("arguments", "args", "input", "parameters");
+
+    private Arguments() {}
+
+    static Fields clean(Tool tool, JsonNode sent) {
+        ObjectNode clean = Json.object();
+        unwrap(tool, sent).forEachEntry((key, value) -> {
+            Parameter parameter = parameter(tool, key);
+            if (!value.isNull() && !(value.isTextual() && value.asText().isBlank())) {
+                JsonNode meant = parameter.coerce(value);
+                JsonNode earlier = clean.replace(parameter.name(), meant);
+                if (earlier != null && !earlier.equals(meant)) {
+                    throw Refusal.invalid(parameter.name(), "is given twice, under two names; send it once");
+                }
+            }
+        });
+        for (Parameter parameter : tool.parameters()) {
+            if (parameter.required() && !clean.has(parameter.name())) {
+                throw Refusal.invalid(parameter.name(), "is required; send for example " + example(tool));
+            }
+        }
+        return Fields.of(clean, "{}");
+    }
+
+    /** Sees through arguments sent as one JSON string, or inside an envelope. */
+    private static JsonNode unwrap(Tool tool, JsonNode sent) {
+        if (sent.isMissingNode() || sent.isNull()) {
+            return Json.object();
+        }
+        if (sent.isObject()) {
+            boolean wrapped =
+                    sent.size() == 1 && WRAPPERS.contains(sent.fieldNames().next());
+            return wrapped ? unwrap(tool, sent.elements().next()) : sent;
+        }
+        Refusal notAnObject = new Refusal(
+                Refusal.Kind.INVALID, "send the arguments as one JSON object, for example " + example(tool));
+        if (!sent.isTextual()) {
+            throw notAnObject;
+        }
+        try {
+            return unwrap(tool, Json.parse(sent.asText()));
+        } catch (Refusal notJson) {
+            throw notAnObject;
+        }
+    }
+
+    private static Parameter parameter(Tool tool, String key) {
+        String snake = key.strip().replaceAll("(?<=[a-z])(?=[A-Z])|[- ]", "_").toLowerCase(Locale.ROOT);
+        return Stream.concat(
+                        tool.parameters().stream()
+                                .filter(parameter -> parameter.name().equals(snake)),
+                        tool.parameters().stream()
+                                .filter(parameter -> parameter.aliases().contains(snake)))
+                .findFirst()
+                .orElseThrow(() -> Refusal.invalid(
+                        Text.abbreviate(key, 80),
+                        tool.parameters().isEmpty()
+                                ? "unknown argument; send {}"
+                                : "unknown argument; %s takes %s"
+                                        .formatted(
+                                                tool.name(),
+                                                tool.parameters().stream()
+                                                        .map(Parameter::name)
+                                                        .collect(Collectors.joining(", ")))));
+    }
+
+    private static ObjectNode example(Tool tool) {
+        ObjectNode example = Json.object();
+        tool.parameters().stream()
+                .filter(Parameter::required)
+                .forEach(parameter ->
+                        example.set(parameter.name(), parameter.coerce(TextNode.valueOf(parameter.example()))));
+        return example;
+    }
+}

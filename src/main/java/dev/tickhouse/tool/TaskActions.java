@@ -1,0 +1,229 @@
+package dev.tickhouse.tool;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.route.Reason;
+import dev.tickhouse.run.Run;
+import dev.tickhouse.run.RunJson;
+import dev.tickhouse.run.RunService;
+import dev.tickhouse.schedule.Once;
+import dev.tickhouse.schedule.Schedule;
+import dev.tickhouse.schedule.Schedules;
+import dev.tickhouse.support.Fields;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Text;
+import dev.tickhouse.task.Page;
+import dev.tickhouse.task.Task;
+import dev.tickhouse.task.TaskFilter;
+import dev.tickhouse.task.TaskJson;
+import dev.tickhouse.task.TaskQueries;
+import dev.tickhouse.task.TaskService;
+import dev.tickhouse.task.TaskView;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+
+/** What the scheduler's tools do, and what they say back. Answers are short, because a model pays for each word. */
+record TaskActions(TaskService service, TaskQueries queries, RunService runService) {
+    private static final int MAX_LISTED = 50;
+    private static final int MAX_QUOTED = 200;
+
+    /** The arguments that are fields of a task under the same name. */
+    private static final List<String> TASK_FIELDS = List.of("prompt", "timezone", "max_runs", "reply_to");
+
+    /** {@code scheduleArgument} is what this tool calls the schedule. */
+    ToolResult create(Caller caller, Fields fields, String scheduleArgument) {
+        return create(
+                caller, draft(fields, fields.requiredText(scheduleArgument, "every day at 8am")), scheduleArgument);
+    }
+
+    ToolResult createOnce(Caller caller, Fields fields, String scheduleArgument) {
+        String at = fields.requiredText(scheduleArgument, "in 20 minutes");
+        // The zone does not change which form a text is, and a wrong one is reported by the create.
+        Schedule schedule = Fields.parsing(scheduleArgument, () -> Schedules.parse(at, ZoneOffset.UTC, Instant.EPOCH));
+        if (!(schedule instanceof Once)) {
+            throw Refusal.invalid(
+                    scheduleArgument,
+                    "%s would repeat (%s); send one time, such as \"in 20 minutes\" or \"2035-02-15T14:00:00\""
+                            .formatted(Refusal.quote(at), schedule.text()));
+        }
+        return create(caller, draft(fields, at), scheduleArgument);
+    }
+
+    ToolResult create(Caller caller, ObjectNode task, String scheduleArgument) {
+        try {
+            return written("Created", service.create(caller, task));
+        } catch (Refusal refusal) {
+            if (refusal.kind() == Refusal.Kind.CONFLICT) {
+                return service.existing(caller, task)
+                        .map(found -> exists(queries.view(found)))
+                        .orElseThrow(() -> taken(refusal));
+            }
+            throw "schedule".equals(refusal.field()) ? refusal.about(scheduleArgument) : refusal;
+        }
+    }
+
+    ToolResult update(Caller caller, Fields fields) {
+        ObjectNode patch = copy(fields);
+        Optional.ofNullable(fields.node("schedule")).ifPresent(schedule -> patch.set("schedule", schedule));
+        if (patch.isEmpty()) {
+            throw new Refusal(Refusal.Kind.INVALID, "say what to change: schedule, " + String.join(", ", TASK_FIELDS));
+        }
+        return written("Updated", service.update(caller, changeable(caller, fields), patch));
+    }
+
+    ToolResult pause(Caller caller, Fields fields) {
+        return written("Paused", service.pause(caller, changeable(caller, fields)));
+    }
+
+    ToolResult resume(Caller caller, Fields fields) {
+        return written("Resumed", service.resume(caller, changeable(caller, fields)));
+    }
+
+    ToolResult delete(Caller caller, Fields fields) {
+        Task task = service.delete(caller, changeable(caller, fields));
+        return ToolResult.done(
+                "Deleted " + task.name() + ".",
+                Json.object().put("id", task.id()).put("name", task.name()));
+    }
+
+    ToolResult run(Caller caller, Fields fields) {
+        Run run = runService.runNow(caller, changeable(caller, fields));
+        return ToolResult.done("Run of " + run.origin().taskName() + ": " + line(run), RunJson.of(run));
+    }
+
+    ToolResult list(Caller caller, Fields fields) {
+        String search = Objects.requireNonNullElse(fields.text("search", "weather", 1024), "");
+        Page<TaskView> page =
+                queries.list(caller, new TaskFilter("", caller.name(), "", search, "", limit(fields, 20)));
+        StringJoiner text =
+                new StringJoiner("\n").setEmptyValue(search.isEmpty() ? "There are no tasks." : "No task matches.");
+        ObjectNode data = Json.object().put("more", page.nextCursor() != null);
+        ArrayNode tasks = data.putArray("tasks");
+        for (TaskView view : page.items()) {
+            String prompt = Text.abbreviate(view.task().spec().prompt(), 80);
+            ObjectNode json =
+                    TaskJson.of(view).retain("id", "name", "state", "schedule", "schedule_text", "next_run_at");
+            tasks.add(json.put("prompt", prompt));
+            text.add("%s (%s): %s; next %s; %s"
+                    .formatted(
+                            view.task().name(),
+                            view.task().status().label(),
+                            view.scheduleText(),
+                            json.path("next_run_at").asText("none"),
+                            prompt.isEmpty() ? view.task().spec().routeId() : TextNode.valueOf(prompt)));
+        }
+        if (page.nextCursor() != null) {
+            text.add("There are more than these " + tasks.size() + "; narrow the list with search.");
+        }
+        return ToolResult.done(text.toString(), data);
+    }
+
+    ToolResult runs(Caller caller, Fields fields) {
+        List<Run> runs = runService
+                .list(caller, find(caller, fields).id(), "", "", limit(fields, 5))
+                .items();
+        ObjectNode data = Json.object();
+        data.putArray("runs").addAll(runs.stream().map(RunJson::of).toList());
+        String text = runs.stream()
+                .map(run -> run.fire().scheduledFor() + " " + line(run))
+                .collect(Collectors.joining("\n"));
+        return ToolResult.done(runs.isEmpty() ? "It has not run yet." : text, data);
+    }
+
+    static ObjectNode draft(Fields fields, String schedule) {
+        return copy(fields).put("name", name(fields)).put("schedule", schedule);
+    }
+
+    private static ObjectNode copy(Fields fields) {
+        ObjectNode task = Json.object();
+        TASK_FIELDS.stream().filter(fields::has).forEach(name -> task.set(name, fields.node(name)));
+        return task;
+    }
+
+    /** The id of the task, which must not be the server's own. */
+    private String changeable(Caller caller, Fields fields) {
+        boolean system = name(fields).strip().toLowerCase(Locale.ROOT).startsWith("sys:");
+        Task task = system ? null : find(caller, fields);
+        if (task == null || task.owner().isEmpty()) {
+            throw new Refusal(
+                    Refusal.Kind.FORBIDDEN,
+                    Refusal.quote(name(fields))
+                            + " is a system task, which the server relies on; tools cannot change it,"
+                            + " but an operator can, through the API");
+        }
+        return task.id();
+    }
+
+    /** A name means the caller's own task: an admin's model must not reach a colleague's by a lucky guess. */
+    private Task find(Caller caller, Fields fields) {
+        String name = name(fields);
+        return queries.findLive(caller, name)
+                .filter(task -> task.owner().equals(caller.name())
+                        || task.owner().isEmpty()
+                        || task.id().equals(name))
+                .orElseThrow(() -> new Refusal(
+                        Refusal.Kind.NOT_FOUND,
+                        "no task is named " + Refusal.quote(name) + "; list the tasks to see their names"));
+    }
+
+    private static String name(Fields fields) {
+        return fields.requiredText("name", TaskTools.NAME.example());
+    }
+
+    private static int limit(Fields fields, int usual) {
+        return Math.min(MAX_LISTED, fields.integer("limit", 1, Integer.MAX_VALUE, usual));
+    }
+
+    private static Refusal taken(Refusal conflict) {
+        return "name".equals(conflict.field())
+                ? Refusal.invalid(
+                        "name",
+                        "a different task of that name already exists; change it with update_task, or choose another name")
+                : conflict;
+    }
+
+    private static ToolResult exists(TaskView view) {
+        ToolResult same = written(
+                "Nothing changed; this task already exists, and is "
+                        + view.task().status().label() + ":",
+                view);
+        return ToolResult.done(same.text(), ((ObjectNode) same.data()).put("existed", true));
+    }
+
+    private static String line(Run run) {
+        Reason reason = run.outcome().reason();
+        String detail = run.outcome().error().isEmpty()
+                ? run.report().output()
+                : run.outcome().error();
+        return Text.wire(run.status())
+                + (reason == null ? "" : " (" + reason.wire() + ")")
+                + (detail.isEmpty() ? "" : " " + TextNode.valueOf(Text.abbreviate(detail, MAX_QUOTED)));
+    }
+
+    private static ToolResult written(String verb, TaskView view) {
+        ObjectNode json = TaskJson.written(view);
+        StringBuilder text =
+                new StringBuilder("%s %s: %s.".formatted(verb, view.task().name(), view.scheduleText()));
+        if (!json.path("next").isEmpty()) {
+            text.append(json.path("next")
+                    .valueStream()
+                    .map(JsonNode::asText)
+                    .collect(Collectors.joining(", ", " Next runs: ", ".")));
+        }
+        if (view.task().status().orphan()) {
+            text.append(" It is stored but cannot fire yet: ")
+                    .append(view.task().status().scheduleError());
+        }
+        return ToolResult.done(text.toString(), json);
+    }
+}
