@@ -20,7 +20,7 @@ async function loadTasks() {
     return;
   }
   document.querySelector("#tasks tbody").replaceChildren(...page.tasks.map(row));
-  if (page.tasks.length === 0) {
+  if (page.tasks.every((task) => task.system)) {
     note.textContent = "No tasks yet. Make one with: tickhouse task create";
   } else {
     note.textContent = page.next_cursor ? "These are the first 100 tasks." : "";

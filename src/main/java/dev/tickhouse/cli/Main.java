@@ -27,6 +27,7 @@ import picocli.CommandLine.Command;
             TaskCommand.class,
             WatchCommand.class,
             ScheduleCommand.class,
+            RoutesCommand.class,
             UserCommand.class,
             McpCommand.class,
             DoctorCommand.class,

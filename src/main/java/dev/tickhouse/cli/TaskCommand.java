@@ -1,9 +1,14 @@
 package dev.tickhouse.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.support.Json;
 import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -44,10 +49,20 @@ final class TaskCommand {
             throws IOException {
         String path = "/api/v1/tasks?state=" + Client.encode(state) + "&q=" + Client.encode(search);
         options.print(options.client().pages(path, "tasks", limit), page -> {
-            if (page.path("tasks").isEmpty()) {
+            Map<Boolean, List<JsonNode>> bySystem = page.path("tasks")
+                    .valueStream()
+                    .collect(Collectors.partitioningBy(
+                            task -> task.path("system").asBoolean()));
+            List<JsonNode> own = requireNonNull(bySystem.get(false));
+            List<JsonNode> system = requireNonNull(bySystem.get(true));
+            if (own.isEmpty()) {
                 options.terminal().say("No tasks. Make one with '" + Main.command() + " task create'.");
             } else {
-                options.terminal().table(page.path("tasks"), "name", "state", "schedule_text", "next_run_at", "owner");
+                options.terminal().table(own, "name", "state", "schedule_text", "next_run_at", "owner");
+            }
+            if (!system.isEmpty()) {
+                options.terminal().say("\nThe server's own system tasks:");
+                options.terminal().table(system, "name", "state", "schedule_text", "next_run_at");
             }
         });
     }

@@ -14,8 +14,11 @@ public record RemindRoute(String id) implements Route {
     public JsonNode schema() {
         return Json.parse("""
                 {
+                  "title": "Reminder",
                   "type": "object",
-                  "properties": {"prompt": {"type": "string", "minLength": 1, "description": "The text to deliver"}},
+                  "properties": {
+                    "prompt": {"type": "string", "minLength": 1, "title": "Text", "description": "The text to deliver"}
+                  },
                   "required": ["prompt"],
                   "additionalProperties": false
                 }""");

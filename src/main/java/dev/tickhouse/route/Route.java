@@ -4,10 +4,17 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.access.Role;
+import java.util.List;
+import java.util.Optional;
 
 /** Something a task can do. Implementations are called from many threads at once. */
 public interface Route {
     String id();
+
+    /** Other names that resolve to it. One such as {@code GET /api/v1/tasks} names the API operation that it mirrors. */
+    default List<String> aliases() {
+        return List.of();
+    }
 
     /** One sentence, for people choosing a route and for models choosing a tool. */
     String description();
@@ -26,6 +33,16 @@ public interface Route {
      * @throws Refusal that names the field within the config
      */
     default void check(Caller owner, ObjectNode config) {}
+
+    /** Why a task with this config could not work now. Asked when it is enabled, or given new work while it is. */
+    default Optional<String> preflight(Caller owner, ObjectNode config) {
+        return Optional.empty();
+    }
+
+    /** The fields of the system task that calls this route, if it has one: a {@code schedule}, and any others. */
+    default Optional<ObjectNode> systemTask() {
+        return Optional.empty();
+    }
 
     /**
      * Does the work. On a timeout or a cancel the thread is interrupted, and whatever is returned later is dropped.

@@ -3,11 +3,16 @@ package dev.tickhouse.route;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.support.Text;
+import dev.tickhouse.support.Ulid;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** The run that a route works for, and where it reports. What is reported is kept even if the run then fails. */
 public final class RunContext {
@@ -19,7 +24,7 @@ public final class RunContext {
     /**
      * What is fixed about an attempt.
      *
-     * @param runId the same for every attempt, so it can serve as an idempotency key
+     * @param runId the same for every attempt
      * @param sessionId {@code global_task_<name>}, unique together with the owner
      */
     public record Facts(
@@ -33,6 +38,13 @@ public final class RunContext {
 
     private final Facts facts;
     private final Consumer<ObjectNode> progress;
+    /** Holds what is reported, for all the steps of a run together. */
+    private final RunContext whole;
+    /** The step within each enclosing list of steps, outermost first. */
+    private final List<Integer> position;
+
+    private final Map<String, Integer> effects = new ConcurrentHashMap<>();
+    private final AtomicInteger stepsBegun = new AtomicInteger();
     private final Map<String, Long> totals = new LinkedHashMap<>();
     private String stepResults = "";
     private String threadId = "";
@@ -43,48 +55,95 @@ public final class RunContext {
         this.facts = facts;
         this.tokenCount = tokenCount;
         this.progress = progress;
+        this.whole = this;
+        this.position = List.of();
+    }
+
+    private RunContext(RunContext parent, int step) {
+        this.facts = parent.facts;
+        this.progress = parent.progress;
+        this.whole = parent.whole;
+        this.position = Stream.concat(parent.position.stream(), Stream.of(step)).toList();
     }
 
     public Facts facts() {
         return facts;
     }
 
+    /** The same run, as one of its steps sees it. */
+    public RunContext forStep(int step) {
+        return new RunContext(this, step);
+    }
+
+    /** How many lists of steps enclose this call. */
+    public int depth() {
+        return position.size();
+    }
+
+    /** Notes that more steps are about to run, and gives how many that makes in this attempt. */
+    public int beginSteps(int count) {
+        return whole.stepsBegun.addAndGet(count);
+    }
+
+    /** A key for one outside effect. It differs for each step and each repeat of {@code what}, and not between attempts. */
+    public String idempotencyKey(String what) {
+        int repeat = whole.effects.merge(position + what, 1, Integer::sum);
+        return Ulid.derive(facts.scheduledFor(), facts.runId() + position + repeat + " " + what);
+    }
+
     /** Sends the fields to listeners as a {@code run_progress}. */
     public void progress(ObjectNode fields) {
-        progress.accept(fields);
+        ObjectNode located = fields.deepCopy();
+        if (!position.isEmpty()) {
+            position.forEach(located.put("step", position.getFirst()).putArray("step_path")::add);
+        }
+        progress.accept(located);
     }
 
     /** Adds to a named total. A total of {@code errors} above zero fails the run. */
-    public synchronized void count(String name, long amount) {
-        if (totals.size() >= MAX_TOTALS && !totals.containsKey(name)) {
-            throw new RouteFailure(Reason.ERROR, "a run may report at most " + MAX_TOTALS + " totals");
+    public void count(String name, long amount) {
+        synchronized (whole) {
+            if (whole.totals.size() >= MAX_TOTALS && !whole.totals.containsKey(name)) {
+                throw new RouteFailure(Reason.ERROR, "a run may report at most " + MAX_TOTALS + " totals");
+            }
+            whole.totals.merge(name, amount, Long::sum);
         }
-        totals.merge(name, amount, Long::sum);
     }
 
-    public synchronized void addTokens(long tokens) {
-        tokenCount += tokens;
+    public void addTokens(long tokens) {
+        synchronized (whole) {
+            whole.tokenCount += tokens;
+        }
     }
 
-    public synchronized long tokenCount() {
-        return tokenCount;
+    public long tokenCount() {
+        synchronized (whole) {
+            return whole.tokenCount;
+        }
     }
 
+    /** The run keeps those of its outermost list of steps. */
     public synchronized void setStepResults(ArrayNode results) {
-        stepResults = results.toString();
+        if (position.isEmpty()) {
+            stepResults = results.toString();
+        }
     }
 
-    public synchronized void setThreadId(String id) {
-        threadId = id;
+    public void setThreadId(String id) {
+        synchronized (whole) {
+            whole.threadId = id;
+        }
     }
 
-    public synchronized Report report(String output, boolean silent) {
-        return new Report(
-                Text.abbreviate(output, MAX_OUTPUT),
-                silent,
-                stepResults,
-                threadId,
-                tokenCount,
-                totals.isEmpty() ? Map.of() : new LinkedHashMap<>(totals));
+    public Report report(String output, boolean silent) {
+        synchronized (whole) {
+            return new Report(
+                    Text.abbreviate(output, MAX_OUTPUT),
+                    silent,
+                    whole.stepResults,
+                    whole.threadId,
+                    whole.tokenCount,
+                    whole.totals.isEmpty() ? Map.of() : new LinkedHashMap<>(whole.totals));
+        }
     }
 }

@@ -28,7 +28,6 @@ import dev.tickhouse.http.TriggerApi;
 import dev.tickhouse.http.UserApi;
 import dev.tickhouse.http.Web;
 import dev.tickhouse.route.RemindRoute;
-import dev.tickhouse.route.Route;
 import dev.tickhouse.route.Routes;
 import dev.tickhouse.run.Executor;
 import dev.tickhouse.run.ExternalRuns;
@@ -64,7 +63,6 @@ import java.util.ArrayDeque;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
-import java.util.ServiceLoader;
 import java.util.concurrent.CompletableFuture;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -159,8 +157,8 @@ public final class Server implements AutoCloseable {
         TaskService service = new TaskService(taskParts, queries, reconciler, users, new Quotas(config, users, tasks));
 
         routes.add(new RemindRoute(Routes.AGENT));
-        routes.add(new RemindRoute("remind"));
-        ServiceLoader.load(Route.class).forEach(routes::add);
+        RouteWiring routeWiring = own(new RouteWiring(config, database, taskParts));
+        routeWiring.install(data, queries, runs, checkpoints);
 
         FireLog fires = new FireLog(database);
         Audit audit = new Audit(database, checkpoints, clockView);
@@ -175,7 +173,8 @@ public final class Server implements AutoCloseable {
         List<Api> apis = List.of(
                 new TriggerApi(intake, queries, gate, bridgeSecret),
                 new HealthApi(new Health(started, clockView, executor, feed)),
-                new TaskApi(service, queries, audit, clock),
+                routeWiring.api(),
+                new TaskApi(service.editingSystemTasks(), queries, audit, clock),
                 new RunApi(runService),
                 new ExternalRunApi(new ExternalRuns(executor, runService)),
                 new UserApi(new UserService(users, clock)),

@@ -43,6 +43,7 @@ public final class Settings {
         List<Setting<?>> all = new ArrayList<>();
         all.addAll(List.of(DATA, HOST, PORT, TOKEN, ENGINE_LIBRARY, POOL_SIZE, DRAIN, RECONCILE_EVERY));
         all.addAll(List.of(Quotas.MAX_TASKS, Quotas.MIN_INTERVAL));
+        all.addAll(RouteWiring.SETTINGS);
         RETENTION.forEach(kept -> all.add(kept.setting()));
         return all;
     }

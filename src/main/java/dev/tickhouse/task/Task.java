@@ -37,6 +37,11 @@ public record Task(
         return spec.name();
     }
 
+    /** Whether a route or a setting declares it. No user's task can have such a name. */
+    public boolean system() {
+        return name().startsWith(TaskNames.SYSTEM_PREFIX);
+    }
+
     public Policies policies() {
         return spec.policies();
     }

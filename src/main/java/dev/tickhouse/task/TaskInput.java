@@ -4,17 +4,20 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.route.Route;
 import dev.tickhouse.route.Routes;
 import dev.tickhouse.schedule.Schedules;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Text;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -54,11 +57,49 @@ final class TaskInput {
         fields.requiredText("schedule", "every day at 8am");
         TaskSpec blank = new TaskSpec(
                 owner.namespace(), "", "", "", owner.zone().getId(), "", "", "", Policies.DEFAULT, Options.DEFAULT);
-        return apply(blank, fields, owner.zone(), now);
+        return apply(blank, fields, owner, now);
+    }
+
+    TaskSpec createSystem(Route route, Fields fields, Instant now) {
+        fields.only(FIELDS.stream()
+                .filter(name -> !Set.of("name", "owner", "route_id").contains(name))
+                .toList());
+        fields.requiredText("schedule", "@every 1h");
+        String name = TaskNames.system(route.id());
+        String title = route.schema().path("title").asText(name);
+        TaskSpec blank = new TaskSpec(
+                name,
+                title,
+                route.description(),
+                "",
+                Caller.SYSTEM.zone().getId(),
+                route.id(),
+                "",
+                "",
+                Policies.DEFAULT,
+                Options.DEFAULT);
+        TaskSpec spec = apply(blank, fields, Caller.SYSTEM, now);
+        checkWork(spec, Caller.SYSTEM);
+        return spec;
+    }
+
+    /** Refuses to let a task fire whose route says that it could not work. One whose route has gone is flagged instead. */
+    void preflight(TaskSpec spec, Caller owner) {
+        if (spec.options().executor() == Options.Executor.EXTERNAL) {
+            return;
+        }
+        routes.find(spec.routeId())
+                .flatMap(route -> Routes.obstacle(route, owner, spec.arguments()))
+                .ifPresent(reason -> {
+                    throw new Refusal(
+                            Refusal.Kind.CONFLICT,
+                            "the task cannot be enabled: " + Text.abbreviate(reason, 1_000)
+                                    + " (it can be saved with \"enabled\": false)");
+                });
     }
 
     /** A task's own JSON is a patch that changes nothing, so the fields that only the server writes are let through. */
-    TaskSpec patch(Task task, Fields fields, ZoneId ownerZone, Instant now) {
+    TaskSpec patch(Task task, Fields fields, Caller owner, Instant now) {
         fields.only(FIELDS, TaskJson.DERIVED);
         Map.of("id", task.id(), "owner", task.owner(), "org", task.org()).forEach((name, value) -> {
             String given = fields.text(name, value);
@@ -72,7 +113,10 @@ final class TaskInput {
                 && !state.equals(task.status().label())) {
             throw Refusal.invalid("state", "is not set directly; send {\"enabled\": false} or {\"enabled\": true}");
         }
-        return apply(task.spec(), fields, ownerZone, now);
+        if (task.system()) {
+            requireSameIdentity(task, fields);
+        }
+        return apply(task.spec(), fields, owner, now);
     }
 
     /** The stored name that the fields ask for, if it is not the one the task has. */
@@ -85,13 +129,26 @@ final class TaskInput {
         return same ? Optional.empty() : Optional.of(TaskNames.require(typed, TaskNames.agentOf(base.name())));
     }
 
-    private TaskSpec apply(TaskSpec base, Fields fields, ZoneId ownerZone, Instant now) {
+    private void requireSameIdentity(Task system, Fields fields) {
+        String routeId = system.spec().routeId();
+        if (newName(system.spec(), fields).isPresent()) {
+            throw Refusal.invalid("name", "is fixed for a system task; change display_name instead");
+        }
+        if (fields.has("route_id")
+                && !routes.require(fields.requiredText("route_id", routeId))
+                        .id()
+                        .equals(routeId)) {
+            throw Refusal.invalid("route_id", "is fixed for a system task; create a task of your own instead");
+        }
+    }
+
+    private TaskSpec apply(TaskSpec base, Fields fields, Caller owner, Instant now) {
         Optional<String> newName = newName(base, fields);
         String displayName = fields.text("display_name", "Weather Report", MAX_DISPLAY_NAME);
         if (displayName == null || displayName.isBlank()) {
             displayName = newName.isPresent() ? fields.requiredText("name", "Weather Report") : base.displayName();
         }
-        String timezone = fields.has("timezone") ? zone(fields, ownerZone) : base.timezone();
+        String timezone = fields.has("timezone") ? zone(fields, owner.zone()) : base.timezone();
         String routeId = text(fields, "route_id", Routes.AGENT, MAX_DISPLAY_NAME, base.routeId());
         TaskSpec spec = new TaskSpec(
                 newName.orElse(base.name()),
@@ -107,17 +164,16 @@ final class TaskInput {
                 fields.has("config") ? config(base, fields.node("config")) : base.config(),
                 PolicyJson.patch(base.policies(), fields),
                 base.options().patch(fields));
-        boolean sameWork = spec.routeId().equals(base.routeId())
-                && spec.prompt().equals(base.prompt())
-                && spec.config().equals(base.config());
+
         // Unchanged work is not judged again, so that a task whose route has gone can still be paused or renamed.
-        if (!sameWork) {
-            checkWork(spec);
+        if (!spec.sameWork(base)) {
+            checkWork(spec, owner);
         }
         return spec;
     }
 
-    private void checkWork(TaskSpec spec) {
+    private void checkWork(TaskSpec spec, Caller owner) {
+        Route route = routes.require(owner, spec.routeId());
         if (!spec.prompt().isEmpty() && spec.configJson().has("prompt")) {
             throw Refusal.invalid("prompt", "is given both here and in config; keep one");
         }
@@ -125,7 +181,12 @@ final class TaskInput {
                 && spec.arguments().path("prompt").asText().isBlank()) {
             throw Fields.missing("prompt", "Send the forecast");
         }
-        routes.validate(routes.require(spec.routeId()), spec.arguments());
+        routes.validate(route, spec.arguments());
+        try {
+            route.check(owner, spec.arguments());
+        } catch (Refusal refusal) {
+            throw refusal.under("config");
+        }
     }
 
     private static String schedule(TaskSpec base, Fields fields, String timezone, Instant now) {

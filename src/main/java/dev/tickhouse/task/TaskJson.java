@@ -11,6 +11,7 @@ public final class TaskJson {
     static final Set<String> DERIVED = Set.of(
             "id",
             "org",
+            "system",
             "revision",
             "schedule_text",
             "state",
@@ -37,6 +38,7 @@ public final class TaskJson {
                 .put("description", spec.description())
                 .put("owner", Json.orNull(task.owner()))
                 .put("org", Json.orNull(task.org()))
+                .put("system", task.system())
                 .put("schedule", spec.schedule())
                 .put("schedule_text", view.scheduleText())
                 .put("timezone", spec.timezone())

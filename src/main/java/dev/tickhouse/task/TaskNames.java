@@ -13,6 +13,8 @@ import java.util.stream.Collectors;
 public final class TaskNames {
     public static final int MAX_LENGTH = 128;
 
+    static final String SYSTEM_PREFIX = "sys:";
+
     private static final String PREFIX = "user_";
 
     /** Marks belong to the word they follow: without them, different words of Indic scripts would be one. */
@@ -36,6 +38,10 @@ public final class TaskNames {
             throw Refusal.invalid("name", "needs a letter or a digit, for example \"Weather Report\"");
         }
         return name;
+    }
+
+    static String system(String routeId) {
+        return routeId.startsWith(SYSTEM_PREFIX) ? routeId : SYSTEM_PREFIX + routeId;
     }
 
     /** The agent identity whose namespace a stored name is in, or empty. */

@@ -55,6 +55,14 @@ public final class TaskQueries {
             return byId;
         }
         String agent = caller.agent().isEmpty() ? TaskNames.agentOf(reference) : caller.agent();
+        if (reference.startsWith(TaskNames.SYSTEM_PREFIX)) {
+            Optional<Task> system = tasks.system().stream()
+                    .filter(task -> task.name().equals(reference) && task.withinReachOf(caller))
+                    .findFirst();
+            if (system.isPresent()) {
+                return system;
+            }
+        }
         List<Task> named = tasks
                 .named(List.of(TaskNames.stored(reference, agent), TaskNames.stored(reference, caller.agent())))
                 .stream()

@@ -11,7 +11,6 @@ import dev.tickhouse.support.Refusal;
 import dev.tickhouse.task.TaskWriter.Change;
 import java.time.Instant;
 import java.time.InstantSource;
-import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -37,8 +36,22 @@ public final class TaskService {
     private final Users users;
     private final Quotas quotas;
     private final InstantSource clock;
+    private final TaskParts parts;
+    private final boolean editsSystemTasks;
 
     public TaskService(TaskParts parts, TaskQueries queries, Reconciler reconciler, Users users, Quotas quotas) {
+        this(parts, queries, reconciler, users, quotas, false);
+    }
+
+    private TaskService(
+            TaskParts parts,
+            TaskQueries queries,
+            Reconciler reconciler,
+            Users users,
+            Quotas quotas,
+            boolean editsSystemTasks) {
+        this.parts = parts;
+        this.editsSystemTasks = editsSystemTasks;
         this.quotas = quotas;
         this.tasks = parts.tasks();
         this.writer = parts.writer();
@@ -48,6 +61,11 @@ public final class TaskService {
         this.queries = queries;
         this.reconciler = reconciler;
         this.users = users;
+    }
+
+    /** The service for the task API, which alone lets an operator edit system tasks. No tool may be given it. */
+    public TaskService editingSystemTasks() {
+        return new TaskService(parts, queries, reconciler, users, quotas, true);
     }
 
     public TaskView create(Caller caller, JsonNode json) {
@@ -62,8 +80,8 @@ public final class TaskService {
                 .filter(task ->
                         task.owner().equals(caller.name()) && task.status().state() != TaskState.COMPLETED)
                 // Read as of its creation, "in 20 minutes" means the same slot again.
-                .filter(task -> input.patch(task, fields, caller.zone(), task.createdAt())
-                        .sameButForTitle(task.spec()));
+                .filter(task ->
+                        input.patch(task, fields, caller, task.createdAt()).sameButForTitle(task.spec()));
     }
 
     /** Stores all of the tasks or none. */
@@ -94,6 +112,9 @@ public final class TaskService {
     public TaskView update(Caller caller, String reference, JsonNode json) {
         Fields fields = Fields.of(json, "{\"schedule\": \"@every 15m\"}");
         Task found = queries.require(caller, reference);
+        if (found.system() && !editsSystemTasks) {
+            throw new Refusal(Refusal.Kind.FORBIDDEN, found.name() + " is a system task, which no tool can change");
+        }
         if (found.status().orphan()) {
             reconciler.mendClock();
         }
@@ -102,8 +123,8 @@ public final class TaskService {
             Task task =
                     tasks.get(found.id()).filter(t -> !t.deleted()).orElseThrow(() -> TaskQueries.notFound(reference));
             Instant now = now();
-            ZoneId zone = users.byName(task.owner()).orElse(caller).zone();
-            TaskSpec spec = input.patch(task, fields, zone, now);
+            Caller owner = users.byName(task.owner()).orElse(caller);
+            TaskSpec spec = input.patch(task, fields, owner, now);
             Task edited = Fields.parsing(
                     "schedule", () -> Lifecycle.edit(task, spec, fields.bool("enabled"), past.of(task), now));
             if (!spec.equals(task.spec())) {
@@ -112,6 +133,10 @@ public final class TaskService {
             if (edited.status().state() == TaskState.ACTIVE
                     && (!task.status().state().enabled() || !spec.sameSchedule(task.spec()))) {
                 quotas.requirePace(edited);
+            }
+            if (edited.status().state() == TaskState.ACTIVE
+                    && (task.status().state() != TaskState.ACTIVE || !spec.sameWork(task.spec()))) {
+                input.preflight(spec, owner);
             }
             if (!edited.name().equals(task.name())) {
                 requireFreeNames(List.of(edited), (index, refusal) -> refusal);
@@ -143,6 +168,11 @@ public final class TaskService {
     @CanIgnoreReturnValue
     public Task delete(Caller caller, String reference) {
         Task found = queries.find(caller, reference).orElseThrow(() -> TaskQueries.notFound(reference));
+        if (found.system() && !found.deleted()) {
+            throw new Refusal(
+                    Refusal.Kind.CONFLICT,
+                    found.name() + " is a system task and cannot be deleted; an operator can pause it");
+        }
         tasks.locked(
                 List.of(found.id()),
                 () -> tasks.get(found.id())
@@ -154,11 +184,17 @@ public final class TaskService {
     private Task draft(Caller caller, JsonNode json, Instant now) {
         Fields fields = Fields.of(json, TaskInput.EXAMPLE);
         Caller owner = owner(caller, fields.text("owner", caller.name()));
+        if (owner.name().isEmpty()) {
+            throw new Refusal(Refusal.Kind.FORBIDDEN, "owner", "is required, because a system task cannot own tasks");
+        }
         TaskSpec spec = input.create(fields, owner, now);
         Task task =
                 Lifecycle.create(owner.name(), owner.org(), spec, !Objects.equals(fields.bool("enabled"), false), now);
         requireRightsOf(owner.name(), caller);
         quotas.requirePace(task);
+        if (task.status().state() == TaskState.ACTIVE) {
+            input.preflight(spec, owner);
+        }
         return task;
     }
 

@@ -36,6 +36,10 @@ public record TaskSpec(
                 name, other.displayName, description, schedule, timezone, routeId, prompt, config, policies, options));
     }
 
+    boolean sameWork(TaskSpec other) {
+        return routeId.equals(other.routeId) && prompt.equals(other.prompt) && config.equals(other.config);
+    }
+
     boolean sameSchedule(TaskSpec other) {
         return schedule.equals(other.schedule) && timezone.equals(other.timezone);
     }

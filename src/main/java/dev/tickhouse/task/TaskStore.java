@@ -136,6 +136,14 @@ public final class TaskStore {
         return database.query(sql.formatted(condition, condition), Map.of("routes", routeIds), RowReader::string);
     }
 
+    Collection<Task> system() {
+        return getAll(database.query(
+                        "SELECT id FROM tasks WHERE startsWith(name, {prefix:String})",
+                        Map.of("prefix", TaskNames.SYSTEM_PREFIX),
+                        RowReader::string))
+                .values();
+    }
+
     long count(String owner) {
         return database.query(
                         "SELECT count() FROM task_definitions FINAL WHERE owner = {owner:String} AND NOT deleted",

@@ -109,6 +109,7 @@ class AccessTest {
                 case "user" -> owner.name();
                 case "token" ->
                     owner.post("/api/v1/users/me/tokens").expect(201).path("id").asText();
+                case "route" -> "remind";
                 case "tool" -> "list_tasks";
                 case "file" -> "app.js";
                 default -> throw new IllegalArgumentException("say here how to make a " + kind);

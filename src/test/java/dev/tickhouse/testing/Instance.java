@@ -31,6 +31,8 @@ public abstract class Instance implements AutoCloseable {
             Optional.ofNullable(System.getenv(inherited)).ifPresent(value -> environment.put(inherited, value));
         }
         environment.putAll(Map.of("TICKHOUSE_DATA", data.toString(), "TICKHOUSE_PORT", "0", "TICKHOUSE_TOKEN", TOKEN));
+        // A test with a server of its own may count every row, so it has system tasks only if it asks for them.
+        environment.put("TICKHOUSE_SYSTEM_ENABLED", "false");
         environment.putAll(settings);
     }
 

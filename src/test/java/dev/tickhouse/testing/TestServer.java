@@ -39,7 +39,7 @@ public final class TestServer extends Instance {
         if (shared == null) {
             try {
                 Path data = Files.createTempDirectory("tickhouse-test");
-                shared = new TestServer(data);
+                shared = new TestServer(data, Map.of("TICKHOUSE_SYSTEM_ENABLED", "true"));
                 Runtime.getRuntime().addShutdownHook(new Thread(() -> {
                     shared.close();
                     try {

@@ -1,0 +1,111 @@
+package dev.tickhouse.builtin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.net.Outgoing;
+import dev.tickhouse.schedule.Durations;
+import dev.tickhouse.secret.NamedSecrets;
+import dev.tickhouse.support.Fields;
+import dev.tickhouse.support.Refusal;
+import java.net.URI;
+import java.net.URLEncoder;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.TreeMap;
+import java.util.function.UnaryOperator;
+
+/** Turns the config of an {@code http} call into its request. Secrets have a field of their own, so no text is ever scanned for them. */
+final class HttpConfig {
+    private static final Duration LONGEST = Duration.ofMinutes(10);
+    private static final Set<String> CREDENTIAL_HEADERS = Set.of("authorization", "proxy-authorization", "x-api-key");
+
+    private HttpConfig() {}
+
+    static URI url(JsonNode config) {
+        return Fields.parsing("url", () -> Outgoing.parseUrl(config.path("url").asText()));
+    }
+
+    /** {@code key} gives the idempotency key of a method and a URL. */
+    static Outgoing request(Caller caller, JsonNode config, NamedSecrets secrets, UnaryOperator<String> key) {
+        Duration timeout = timeout(config);
+        Map<String, String> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+        JsonNode body = config.path("body");
+        if (config.hasNonNull("body")) {
+            headers.put("Content-Type", body.isTextual() ? "text/plain; charset=utf-8" : "application/json");
+        }
+        config.path("headers").forEachEntry((name, value) -> put(headers, "headers", name, value.asText()));
+        URI plain = url(config);
+        String path = plain.getRawPath();
+        StringJoiner query = new StringJoiner("&", "?", "").setEmptyValue("");
+        Optional.ofNullable(plain.getRawQuery()).ifPresent(query::add);
+        for (JsonNode use : config.path("secrets")) {
+            String value = secrets.reveal(caller, use.path("name").asText(), plain);
+            switch (use.path("in").asText("header")) {
+                case "path" ->
+                    path = (path.isEmpty() ? "/" : path)
+                            + encode(value).replace("%2F", "/").replace("%3A", ":");
+                case "query" -> query.add(encode(parameter(use)) + "=" + encode(value));
+                default ->
+                    put(
+                            headers,
+                            "secrets",
+                            use.path("key").asText("Authorization"),
+                            use.path("prefix").asText(use.has("key") ? "" : "Bearer ") + value);
+            }
+        }
+        String method = config.path("method").asText("GET");
+        return new Outgoing(
+                method,
+                URI.create(Outgoing.origin(plain) + path + query),
+                headers,
+                !config.hasNonNull("body") ? null : body.isTextual() ? body.asText() : body.toString(),
+                key.apply(method + " " + plain),
+                timeout);
+    }
+
+    /** A credential written into a task would be stored and shown. One that an earlier step fetches is not written. */
+    static void refuseCredentials(JsonNode config) {
+        config.path("headers").forEachEntry((name, value) -> {
+            if (CREDENTIAL_HEADERS.contains(name.toLowerCase(Locale.ROOT))
+                    && !value.asText().contains("$step_")) {
+                throw Refusal.invalid(
+                        "secrets",
+                        "must supply the " + name
+                                + " header, so that no credential is stored in a task; for example [{\"name\": \"github\"}]");
+            }
+        });
+    }
+
+    private static void put(Map<String, String> headers, String field, String name, String value) {
+        headers.put(name, Fields.parsing(field, () -> {
+            Outgoing.checkHeader(name, value);
+            return value;
+        }));
+    }
+
+    private static String parameter(JsonNode use) {
+        if (use.path("key").asText().isEmpty()) {
+            throw Refusal.invalid("secrets", "a secret in the query needs a key, for example \"api_key\"");
+        }
+        return use.path("key").asText();
+    }
+
+    private static Duration timeout(JsonNode config) {
+        Duration timeout = Fields.parsing(
+                "timeout", () -> Durations.parse(config.path("timeout").asText("30s")));
+        if (timeout.toSeconds() < 1 || timeout.compareTo(LONGEST) > 0) {
+            throw Refusal.invalid("timeout", "must be from 1s to 10m, for example \"30s\"");
+        }
+        return timeout;
+    }
+
+    private static String encode(String text) {
+        return URLEncoder.encode(text, UTF_8).replace("+", "%20");
+    }
+}
