@@ -1,5 +1,7 @@
 package dev.tickhouse.cli;
 
+import dev.tickhouse.agent.model.ModelSpec;
+import dev.tickhouse.agent.model.Models;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.server.DataDirectory;
 import dev.tickhouse.server.Server;
@@ -9,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -65,6 +68,14 @@ final class ServeCommand implements Callable<Integer> {
         return new Config(Settings.all(), flags, environment, file != null || named.isEmpty() ? file : Path.of(named));
     }
 
+    private static String model(Config config) {
+        List<ModelSpec> models = Models.configured(config);
+        if (models.isEmpty()) {
+            return "none, so a task is a reminder: its prompt is delivered as it is (see TICKHOUSE_MODEL_URL)";
+        }
+        return models.getFirst() + (models.size() == 1 ? "" : ", and " + (models.size() - 1) + " more");
+    }
+
     private static String welcome(Server server, Config config) throws IOException {
         boolean ownToken = !config.get(Settings.TOKEN).isEmpty();
         boolean usualPlace = server.data().equals(DataDirectory.of("", config.environment()));
@@ -74,7 +85,7 @@ final class ServeCommand implements Callable<Integer> {
                 Tickhouse is listening on %s
                   Data     %s
                   Sign in  %s
-                  Model    none, so a task is a reminder: its prompt is delivered as it is
+                  Model    %s
 
                 Try this in another terminal%s:
                   %s task create --name "Weather Report" --prompt "Look out of the window" --interval 10s%s
@@ -83,6 +94,7 @@ final class ServeCommand implements Callable<Integer> {
                         server.url(),
                         server.data().root(),
                         server.url() + (ownToken ? "/ with the token you gave" : "/?token=" + server.token()),
+                        model(config),
                         ownToken ? ", with TICKHOUSE_TOKEN set" : "",
                         Main.command(),
                         where,

@@ -13,6 +13,8 @@ public enum Reason {
     PAUSED(Effect.SKIP),
     /** The task's slots were changed before the run could start. */
     SUPERSEDED(Effect.SKIP),
+    /** A token budget was spent before the run had used any. */
+    BUDGET_SPENT(Effect.SKIP),
 
     CANCELLED(Effect.CANCEL),
     REPLACED(Effect.CANCEL),
@@ -26,6 +28,15 @@ public enum Reason {
     LEASE_EXPIRED(Effect.RETRY),
     /** The work counted {@code errors} in its totals. */
     REPORTED_ERRORS(Effect.RETRY),
+    RATE_LIMITED(Effect.RETRY),
+    /** The model cannot be reached, failed, or gave no usable answer. */
+    MODEL_ERROR(Effect.RETRY),
+    MALFORMED_TOOL_CALL(Effect.RETRY),
+    /** The model's server refused the request itself, as for a wrong key. */
+    MODEL_REFUSED(Effect.FAIL),
+    MAX_TURNS(Effect.FAIL),
+    /** A token budget ran out during the run. */
+    BUDGET_EXCEEDED(Effect.FAIL),
 
     INVALID_ROUTE_ID(Effect.FAIL),
     INVALID_CONFIG(Effect.FAIL),

@@ -116,6 +116,12 @@ public final class RunContext {
         }
     }
 
+    public void raiseTokensTo(long atLeast) {
+        synchronized (whole) {
+            whole.tokenCount = Math.max(whole.tokenCount, atLeast);
+        }
+    }
+
     public long tokenCount() {
         synchronized (whole) {
             return whole.tokenCount;

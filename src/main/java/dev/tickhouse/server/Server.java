@@ -14,6 +14,7 @@ import dev.tickhouse.engine.EngineLibrary;
 import dev.tickhouse.event.Event;
 import dev.tickhouse.event.EventFeed;
 import dev.tickhouse.event.EventLog;
+import dev.tickhouse.http.AgentApi;
 import dev.tickhouse.http.Api;
 import dev.tickhouse.http.ConsoleApi;
 import dev.tickhouse.http.Endpoint;
@@ -27,7 +28,6 @@ import dev.tickhouse.http.ToolApi;
 import dev.tickhouse.http.TriggerApi;
 import dev.tickhouse.http.UserApi;
 import dev.tickhouse.http.Web;
-import dev.tickhouse.route.RemindRoute;
 import dev.tickhouse.route.Routes;
 import dev.tickhouse.run.Executor;
 import dev.tickhouse.run.ExternalRuns;
@@ -156,7 +156,8 @@ public final class Server implements AutoCloseable {
         TaskQueries queries = new TaskQueries(tasks, schedule, runs);
         TaskService service = new TaskService(taskParts, queries, reconciler, users, new Quotas(config, users, tasks));
 
-        routes.add(new RemindRoute(Routes.AGENT));
+        AgentWiring agents = own(new AgentWiring(config, database, users, events, clock));
+        routes.add(agents.route(routes));
         RouteWiring routeWiring = own(new RouteWiring(config, database, taskParts));
         routeWiring.install(data, queries, runs, checkpoints);
 
@@ -168,6 +169,8 @@ public final class Server implements AutoCloseable {
         Executor executor = own(
                 new Executor(new Work(routes, users, events, clock), limits, taskParts, runs, journal, fires.stream()));
         RunService runService = new RunService(queries, runs, intake, executor, journal, clock);
+        Tools tools = new Tools(new TaskTools(service, queries, runService).tools());
+        agents.connect(tools, service, queries, runService);
 
         Gate gate = new Gate(users, new Sessions(Secrets.keptIn(data.sessionKeyFile(), ""), clock));
         List<Api> apis = List.of(
@@ -178,7 +181,8 @@ public final class Server implements AutoCloseable {
                 new RunApi(runService),
                 new ExternalRunApi(new ExternalRuns(executor, runService)),
                 new UserApi(new UserService(users, clock)),
-                new ToolApi(new Tools(new TaskTools(service, queries, runService).tools())),
+                new ToolApi(tools),
+                new AgentApi(agents.agent(), new UserService(users, clock)),
                 new ConsoleApi(gate));
         endpoints = apis.stream().flatMap(api -> api.endpoints().stream()).toList();
         Web web = own(new Web(address, endpoints, gate, () -> new EventSocket(gate, feed), started));

@@ -35,6 +35,13 @@ public final class Settings {
             new Kept("messages", 7, "messages", "timestamp"),
             new Kept("events", 7, "events", "timestamp"),
             new Kept("runs", 90, "run_log", "written_at"),
+            new Kept("threads", 90, "thread_records", "updated_at"),
+            new Kept("thread_messages", 90, "thread_messages", "timestamp"),
+            // Budgets are counted from these rows, and a day can last 25 hours.
+            new Kept(
+                    Setting.duration("retention.token_usage", Duration.ofDays(400), Duration.ofDays(2)),
+                    "token_usage",
+                    "timestamp"),
             new Kept("task_triggers", 90, "task_triggers", "triggered_at"));
 
     private Settings() {}
@@ -44,6 +51,7 @@ public final class Settings {
         all.addAll(List.of(DATA, HOST, PORT, TOKEN, ENGINE_LIBRARY, POOL_SIZE, DRAIN, RECONCILE_EVERY));
         all.addAll(List.of(Quotas.MAX_TASKS, Quotas.MIN_INTERVAL));
         all.addAll(RouteWiring.SETTINGS);
+        all.addAll(AgentWiring.SETTINGS);
         RETENTION.forEach(kept -> all.add(kept.setting()));
         return all;
     }

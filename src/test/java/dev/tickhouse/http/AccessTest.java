@@ -3,9 +3,11 @@ package dev.tickhouse.http;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tickhouse.support.Resources;
+import dev.tickhouse.support.Ulid;
 import dev.tickhouse.testing.ApiClient;
 import dev.tickhouse.testing.TestServer;
 import dev.tickhouse.testing.TestTask;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -102,6 +104,14 @@ class AccessTest {
                             : made.computeIfAbsent(found.group(1), this::make));
         }
 
+        /** This server has no model that could start one. */
+        private String thread() {
+            String id = Ulid.next(Instant.now());
+            server.sql("INSERT INTO thread_records (id, owner, org, updated_at) VALUES ('%s', '%s', '%s', now())"
+                    .formatted(id, owner.name(), org));
+            return id;
+        }
+
         private String make(String kind) {
             return switch (kind) {
                 case "task" -> task.id();
@@ -110,6 +120,7 @@ class AccessTest {
                 case "token" ->
                     owner.post("/api/v1/users/me/tokens").expect(201).path("id").asText();
                 case "route" -> "remind";
+                case "thread" -> thread();
                 case "tool" -> "list_tasks";
                 case "file" -> "app.js";
                 default -> throw new IllegalArgumentException("say here how to make a " + kind);

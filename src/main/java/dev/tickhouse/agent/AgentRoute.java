@@ -1,0 +1,143 @@
+package dev.tickhouse.agent;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.agent.model.ModelSpec;
+import dev.tickhouse.agent.thread.ChatThread;
+import dev.tickhouse.agent.thread.ThreadStore;
+import dev.tickhouse.route.Route;
+import dev.tickhouse.route.RouteCall;
+import dev.tickhouse.route.RouteResult;
+import dev.tickhouse.route.Routes;
+import dev.tickhouse.route.RunContext;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Resources;
+import java.util.function.BiFunction;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** What a plain prompt means. With no model it is a reminder, and takes the same config so that tasks survive both. */
+public final class AgentRoute implements Route {
+    /** Models like to dress the marker up as a sentence, or as Markdown. */
+    private static final Pattern SILENCE = Pattern.compile("(?i)[*_`\"]*(\\[SILENT]|NO_REPLY)[*_`\".]*");
+
+    private static final String SITUATION = """
+
+
+            ## This run
+            You are running the scheduled task %s, for its slot at %s. It is scheduled already: do now what the \
+            prompt asks. Nobody is there to answer questions or to confirm anything. Your last message is delivered \
+            to the user. If there is nothing worth telling, answer only [SILENT].""";
+
+    private final Agent agent;
+    private final RunTools tools;
+
+    public AgentRoute(Agent agent, RunTools tools) {
+        this.agent = agent;
+        this.tools = tools;
+    }
+
+    @Override
+    public String id() {
+        return Routes.AGENT;
+    }
+
+    @Override
+    public String description() {
+        return instant()
+                ? "Delivers its prompt as it is, until a model is configured."
+                : "Has a model work on the prompt with tools, and delivers its answer.";
+    }
+
+    @Override
+    public JsonNode schema() {
+        return Json.parse(Resources.text("agent.schema.json"));
+    }
+
+    @Override
+    public boolean instant() {
+        return agent.models().all().isEmpty();
+    }
+
+    @Override
+    public void check(Caller owner, ObjectNode config) {
+        AgentOptions options = AgentOptions.of(config);
+        if (!options.threadId().isEmpty()) {
+            if (options.threadMode() != AgentOptions.ThreadMode.APPEND) {
+                throw Refusal.invalid("thread_id", "has a meaning only with {\"thread_mode\": \"append\"}");
+            }
+            if (agent.threads().own(owner, options.threadId()).isEmpty()) {
+                throw ThreadStore.notFound(options.threadId()).about("thread_id");
+            }
+        }
+        if (!instant()) {
+            var _ = agent.models().require(options.model());
+            var _ = agent.characters().require(options.character());
+            tools.check(owner, options);
+        }
+    }
+
+    @Override
+    public RouteResult call(RouteCall call) {
+        if (instant()) {
+            return RouteResult.text(call.config().path("prompt").asText());
+        }
+        String answer = agent.work(assignment(call, AgentOptions.of(call.config())));
+        RouteResult result = RouteResult.text(answer);
+        return answer.isEmpty() || SILENCE.matcher(answer).matches() ? result.silenced() : result;
+    }
+
+    private Assignment assignment(RouteCall call, AgentOptions options) {
+        RunContext run = call.run();
+        Spender spender = new Spender(call.caller(), run, options.tokenBudget(), options.dailyTokenBudget());
+        try {
+            ModelSpec model = agent.models().require(options.model());
+            String instructions = agent.characters().require(options.character())
+                    + SITUATION.formatted(
+                            run.facts().taskName(),
+                            Agent.time(run.facts().scheduledFor(), run.facts().zone()));
+            agent.budgets().admit(spender);
+            RunTools.Kit kit = tools.kit(call, options);
+            ChatThread thread = thread(call.caller(), run.facts(), options);
+            if (thread != null) {
+                run.setThreadId(thread.id());
+            }
+            return new Assignment(
+                    spender,
+                    model,
+                    instructions,
+                    thread,
+                    options.prompt(),
+                    kit.seeds(),
+                    kit.offered(),
+                    options.maxTurns(),
+                    run::progress);
+        } catch (Refusal gone) {
+            // A model, character or tool that was there when the task was saved.
+            throw gone.under("config");
+        }
+    }
+
+    private @Nullable ChatThread thread(Caller owner, RunContext.Facts run, AgentOptions options) {
+        BiFunction<String, String, ChatThread> open = (title, binding) -> agent.threads()
+                .open(new ChatThread.Origin(
+                        owner.name(), owner.org(), options.folder(), title, run.taskId(), run.taskName(), binding));
+        return switch (options.threadMode()) {
+            case NONE -> null;
+            case NEW ->
+                options.autoAppend()
+                        ? open.apply(run.taskName(), "first:" + run.taskId() + ":" + options.folder())
+                        : open.apply(run.taskName() + " " + run.scheduledFor(), "");
+            case APPEND ->
+                options.threadId().isEmpty()
+                        ? open.apply(run.taskName(), ChatThread.Origin.session(run.sessionId()))
+                        : agent.threads()
+                                .own(owner, options.threadId())
+                                .filter(thread -> !thread.deleted())
+                                .orElseGet(() -> open.apply(
+                                        run.taskName(), "instead:" + run.taskId() + ":" + options.threadId()));
+        };
+    }
+}

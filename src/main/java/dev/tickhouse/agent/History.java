@@ -1,0 +1,82 @@
+package dev.tickhouse.agent;
+
+import dev.tickhouse.agent.model.Completion;
+import dev.tickhouse.agent.model.Message;
+import dev.tickhouse.agent.model.ModelSpec;
+import dev.tickhouse.agent.model.Prompt;
+import dev.tickhouse.agent.thread.ChatThread;
+import dev.tickhouse.agent.thread.StoredMessage;
+import dev.tickhouse.agent.thread.ThreadStore;
+import dev.tickhouse.support.Text;
+import java.util.List;
+import java.util.StringJoiner;
+import java.util.function.Function;
+
+/** What a model is told of a thread: a summary of its older part, and the latest exchanges word for word. */
+record History(String summary, List<Message> messages) {
+    static final History NONE = new History("", List.of());
+
+    private static final int SUMMARY_TOKENS = 1_024;
+    private static final int LONGEST_LINE = 4_000;
+    private static final String INSTRUCTION = """
+            Summarize this conversation for the assistant that will continue it. Keep facts, figures, decisions, \
+            what has been reported already and what is still open. Answer with the summary alone.""";
+
+    /** Compacts the thread first if it has outgrown the model's {@code history_tokens}. */
+    static History of(ThreadStore threads, ChatThread thread, ModelSpec model, Function<Prompt, Completion> ask) {
+        // Retention may have taken the start of the oldest exchange, and a tool's reply is invalid without its call.
+        List<StoredMessage> stored = threads.read(thread, thread.summarized(), Integer.MAX_VALUE).stream()
+                .dropWhile(entry -> !(entry.message() instanceof Message.User))
+                .toList();
+        List<Message> messages = stored.stream().map(StoredMessage::message).toList();
+        if (messages.stream().mapToLong(Message::estimatedTokens).sum() <= model.historyTokens()) {
+            return new History(thread.summary(), messages);
+        }
+        int cut = cut(messages, model.historyTokens() / 2);
+        String transcript = transcript(thread.summary(), messages.subList(0, cut), model.historyTokens());
+        String summary = ask.apply(Prompt.of(INSTRUCTION, transcript, Math.min(SUMMARY_TOKENS, model.maxTokens())))
+                .message()
+                .text()
+                .strip();
+        // An empty summary must not replace anything for good; the next run asks again.
+        if (!summary.isEmpty()) {
+            threads.summarize(thread, summary, stored.get(cut - 1).position());
+        }
+        return new History(summary.isEmpty() ? thread.summary() : summary, messages.subList(cut, messages.size()));
+    }
+
+    /** Where the longest run of whole, latest exchanges within {@code tokens} begins. */
+    private static int cut(List<Message> messages, long tokens) {
+        int cut = messages.size();
+        long room = tokens;
+        for (int i = messages.size() - 1; i >= 0 && room >= 0; i--) {
+            room -= messages.get(i).estimatedTokens();
+            if (room >= 0 && messages.get(i) instanceof Message.User) {
+                cut = i;
+            }
+        }
+        return cut;
+    }
+
+    /** Long messages are cut until it all fits, or one huge exchange would make every later run fail. */
+    private static String transcript(String summary, List<Message> messages, long tokens) {
+        List<String> lines =
+                messages.stream().map(message -> message.toJson().toString()).toList();
+        long room = 2 * tokens * Prompt.BYTES_PER_TOKEN;
+        int longest = LONGEST_LINE;
+        while (longest > 100 && length(lines, longest) > room) {
+            longest /= 2;
+        }
+        StringJoiner text = new StringJoiner("\n", summary.isEmpty() ? "" : "Summary so far: " + summary + "\n", "");
+        for (String line : lines) {
+            text.add(Text.abbreviate(line, longest));
+        }
+        return text.toString();
+    }
+
+    private static long length(List<String> lines, int longest) {
+        return lines.stream()
+                .mapToLong(line -> Math.min(line.length(), longest))
+                .sum();
+    }
+}

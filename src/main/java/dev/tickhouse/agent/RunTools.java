@@ -1,0 +1,125 @@
+package dev.tickhouse.agent;
+
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.Users;
+import dev.tickhouse.agent.model.Prompt;
+import dev.tickhouse.route.Reason;
+import dev.tickhouse.route.Route;
+import dev.tickhouse.route.RouteCall;
+import dev.tickhouse.route.RouteFailure;
+import dev.tickhouse.route.Routes;
+import dev.tickhouse.route.RunContext;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** The tools of a run: its owner's routes, the scheduler's tools, and those of MCP servers. */
+public record RunTools(Routes routes, SchedulerTools scheduler, McpServers mcp, Users users) {
+    /** Routes that would start an agent inside an agent, free of the outer one's turns, tools and permission. */
+    private static final Set<String> NOT_TOOLS = Set.of(Routes.AGENT, "cron-steps");
+
+    record Kit(List<AgentTool> offered, List<Assignment.Seed> seeds) {}
+
+    /** Refuses a name that is no tool of the owner's. An MCP server is not asked yet, as it may be down for now. */
+    void check(Caller owner, AgentOptions options) {
+        List<String> known = Stream.concat(
+                        callable(owner).map(Route::id), scheduler.names(owner, options.allowCreateTasks()).stream())
+                .toList();
+        BiConsumer<String, String> require = (field, name) -> {
+            if (!mcp.claims(owner, name)
+                    && known.stream()
+                            .noneMatch(tool -> Prompt.Offer.safeName(tool).equals(resolve(name)))) {
+                throw unknown(field, name, known);
+            }
+        };
+        Objects.requireNonNullElse(options.availableTools(), List.<String>of())
+                .forEach(name -> require.accept("available_tools", name));
+        made(options).forEach(name -> require.accept("seed_calls", name));
+    }
+
+    Kit kit(RouteCall call, AgentOptions options) {
+        Supplier<Caller> owner = () -> users.byName(call.caller().name())
+                .map(now -> now.actingAs(call.caller().agent()))
+                .orElseThrow(() -> new RouteFailure(Reason.FORBIDDEN, "the owner has been removed"));
+        List<String> wanted = options.availableTools();
+        List<String> named = Stream.concat(made(options), wanted == null ? Stream.empty() : wanted.stream())
+                .toList();
+        Map<String, AgentTool> all = new LinkedHashMap<>();
+        Stream.of(
+                        scheduler.forRun(call.run().facts(), owner, options.allowCreateTasks()).stream(),
+                        callable(call.caller()).map(route -> tool(route, call.run(), owner)),
+                        mcp.tools(owner, named, wanted == null, call.run()::progress).stream())
+                .flatMap(Function.identity())
+                .forEach(tool -> all.putIfAbsent(tool.name(), tool));
+        List<AgentTool> offered = wanted == null
+                ? List.copyOf(all.values())
+                : wanted.stream()
+                        .flatMap(name -> matching(all, "available_tools", name).stream())
+                        .distinct()
+                        .toList();
+        return new Kit(
+                offered,
+                options.seedCalls().stream().map(seed -> seed(all, seed)).toList());
+    }
+
+    private Assignment.Seed seed(Map<String, AgentTool> all, AgentOptions.SeedCall seed) {
+        String result = seed.result();
+        AgentTool tool = result == null
+                ? matching(all, "seed_calls", seed.tool()).getFirst()
+                : new AgentTool(resolve(seed.tool()), "", Json.object(), _ -> result);
+        return new Assignment.Seed(tool, seed.args());
+    }
+
+    private List<AgentTool> matching(Map<String, AgentTool> all, String field, String name) {
+        Predicate<String> fits = name.endsWith(McpServers.SEPARATOR + "*") && field.equals("available_tools")
+                ? tool -> tool.startsWith(name.substring(0, name.length() - 1))
+                : resolve(name)::equals;
+        List<AgentTool> found =
+                all.values().stream().filter(tool -> fits.test(tool.name())).toList();
+        if (found.isEmpty()) {
+            throw unknown(field, name, all.keySet());
+        }
+        return found;
+    }
+
+    /** The name that the model knows a tool by, from any that its route has. */
+    private String resolve(String name) {
+        return Prompt.Offer.safeName(routes.find(name).map(Route::id).orElse(name));
+    }
+
+    private Stream<Route> callable(Caller owner) {
+        return routes.availableTo(owner).stream().filter(route -> !NOT_TOOLS.contains(route.id()));
+    }
+
+    private AgentTool tool(Route route, RunContext run, Supplier<Caller> owner) {
+        return new AgentTool(
+                route.id(),
+                route.description(),
+                route.schema(),
+                arguments ->
+                        routes.invoke(run, owner.get(), route.id(), arguments).text());
+    }
+
+    private static Stream<String> made(AgentOptions options) {
+        return options.seedCalls().stream()
+                .filter(seed -> seed.result() == null)
+                .map(AgentOptions.SeedCall::tool);
+    }
+
+    private static Refusal unknown(String field, String name, Collection<String> known) {
+        return Refusal.invalid(
+                field,
+                "this task has no tool named %s; there are %s"
+                        .formatted(Refusal.quote(name), String.join(", ", known)));
+    }
+}

@@ -1,0 +1,82 @@
+package dev.tickhouse.agent.model;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import java.util.List;
+import java.util.Optional;
+
+/** One entry of a conversation, in no provider's form. */
+public sealed interface Message {
+    record User(String text) implements Message {}
+
+    record Assistant(String text, List<Call> calls) implements Message {}
+
+    record ToolReply(String callId, String tool, String text, boolean failed) implements Message {}
+
+    /** {@code arguments} is the text that the model sent, which need not be JSON. */
+    record Call(String id, String tool, String arguments) {
+        /** Empty unless the arguments are a JSON object. Models send nothing at all for a tool without any. */
+        public Optional<ObjectNode> parsed() {
+            try {
+                JsonNode json = Json.parse(arguments.isBlank() ? "{}" : arguments);
+                return json instanceof ObjectNode object ? Optional.of(object) : Optional.empty();
+            } catch (Refusal notJson) {
+                return Optional.empty();
+            }
+        }
+    }
+
+    String text();
+
+    default ObjectNode toJson() {
+        ObjectNode json = Json.object();
+        switch (this) {
+            case User _ -> json.put("role", "user");
+            case Assistant assistant -> {
+                ArrayNode calls = json.put("role", "assistant").putArray("tool_calls");
+                assistant
+                        .calls()
+                        .forEach(call -> calls.addObject()
+                                .put("id", call.id())
+                                .put("tool", call.tool())
+                                .put("arguments", call.arguments()));
+            }
+            case ToolReply reply ->
+                json.put("role", "tool")
+                        .put("call_id", reply.callId())
+                        .put("tool", reply.tool())
+                        .put("failed", reply.failed());
+        }
+        return json.put("text", text());
+    }
+
+    static Message fromJson(JsonNode json) {
+        String text = json.path("text").asText();
+        return switch (json.path("role").asText()) {
+            case "assistant" ->
+                new Assistant(
+                        text,
+                        json.path("tool_calls")
+                                .valueStream()
+                                .map(call -> new Call(
+                                        call.path("id").asText(),
+                                        call.path("tool").asText(),
+                                        call.path("arguments").asText()))
+                                .toList());
+            case "tool" ->
+                new ToolReply(
+                        json.path("call_id").asText(),
+                        json.path("tool").asText(),
+                        text,
+                        json.path("failed").asBoolean());
+            default -> new User(text);
+        };
+    }
+
+    default long estimatedTokens() {
+        return Prompt.estimate(toJson().toString());
+    }
+}

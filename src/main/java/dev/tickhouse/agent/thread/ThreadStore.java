@@ -1,0 +1,152 @@
+package dev.tickhouse.agent.thread;
+
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.LoadingCache;
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.agent.model.Message;
+import dev.tickhouse.db.BatchWriter;
+import dev.tickhouse.db.Database;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Ulid;
+import dev.tickhouse.task.Page;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+
+/**
+ * Owns the threads. An exchange is appended whole and under its thread's lock, so runs and steps that share a thread
+ * never interleave, and nothing brings a deleted thread back.
+ */
+public final class ThreadStore {
+    private static final String SELECT = "SELECT " + ThreadRows.THREADS.columns() + " FROM thread_records FINAL WHERE ";
+
+    private final Database database;
+    private final InstantSource clock;
+    private final BatchWriter<ChatThread> threads;
+    private final BatchWriter<StoredMessage> messages;
+    private final LoadingCache<String, Object> locks =
+            Caffeine.newBuilder().weakValues().build(_ -> new Object());
+
+    public ThreadStore(Database database, InstantSource clock) {
+        this.database = database;
+        this.clock = clock;
+        this.threads = new BatchWriter<>(database, ThreadRows.THREADS);
+        this.messages = new BatchWriter<>(database, ThreadRows.MESSAGES);
+    }
+
+    /** The latest thread with this binding, or else a new one. A task does not inherit from a namesake that is gone. */
+    public ChatThread open(ChatThread.Origin origin) {
+        if (origin.binding().isEmpty()) {
+            return create(origin);
+        }
+        String sql = SELECT + """
+                id IN (SELECT id FROM thread_records WHERE binding = {binding:String} AND owner = {owner:String})
+                AND NOT deleted AND {task:String} IN ('', task_id) ORDER BY id DESC LIMIT 1""";
+        Map<String, String> parameters =
+                Map.of("binding", origin.binding(), "owner", origin.owner(), "task", origin.taskId());
+        synchronized (locks.get(origin.owner() + "/" + origin.binding())) {
+            return database.queryFirst(sql, parameters, ThreadRows::thread).orElseGet(() -> create(origin));
+        }
+    }
+
+    /** The caller's own thread, even if it was deleted. */
+    public Optional<ChatThread> own(Caller caller, String id) {
+        return find(id).filter(thread -> thread.origin().owner().equals(caller.name()) && thread.withinReachOf(caller));
+    }
+
+    public ChatThread require(Caller caller, String id) {
+        return find(id).filter(thread -> !thread.deleted() && thread.withinReachOf(caller))
+                .orElseThrow(() -> notFound(id));
+    }
+
+    public static Refusal notFound(String id) {
+        return new Refusal(Refusal.Kind.NOT_FOUND, "no thread has the id " + Refusal.quote(id));
+    }
+
+    /** Newest first. An empty {@code folder} or {@code taskId} does not filter. */
+    public Page<ChatThread> list(Caller caller, String folder, String taskId, String cursor, int limit) {
+        String sql = SELECT + """
+                NOT deleted AND (%s) AND startsWith(task_name, {namespace:String})
+                AND {folder:String} IN ('', folder) AND {task:String} IN ('', task_id)
+                AND ({before:String} = '' OR id < {before:String})
+                ORDER BY id DESC LIMIT %d""".formatted(caller.reachSql(), limit + 1);
+        Map<String, Object> parameters = caller.reachParameters();
+        parameters.putAll(Map.of(
+                "namespace", caller.namespace(), "folder", folder, "task", taskId, "before", Page.cursor(cursor)));
+        return Page.of(database.query(sql, parameters, ThreadRows::thread), limit, ChatThread::id);
+    }
+
+    /** The messages that follow position {@code after}, oldest first. */
+    public List<StoredMessage> read(ChatThread thread, int after, int limit) {
+        if (after >= thread.messageCount()) {
+            return List.of();
+        }
+        String sql = """
+                SELECT %s FROM thread_messages WHERE thread_id = {id:String} AND position > {after:UInt32}
+                ORDER BY position LIMIT {limit:UInt32}""";
+        return database.query(
+                sql.formatted(ThreadRows.MESSAGES.columns()),
+                Map.of("id", thread.id(), "after", after, "limit", limit),
+                ThreadRows::message);
+    }
+
+    public void append(ChatThread to, String runId, List<Message> exchange) {
+        change(to, thread -> {
+            Instant now = now();
+            // The count goes first: after a crash a gap in the positions is harmless, and a repeat is not.
+            threads.write(List.of(thread.grown(exchange.size(), now)));
+            messages.write(IntStream.range(0, exchange.size())
+                    .mapToObj(i ->
+                            new StoredMessage(thread.id(), thread.messageCount() + i + 1, now, runId, exchange.get(i)))
+                    .toList());
+        });
+    }
+
+    /** Lets {@code summary} stand for the messages up to position {@code through}. They can still be read. */
+    public void summarize(ChatThread which, String summary, int through) {
+        change(which, thread -> {
+            if (through > thread.summarized()) {
+                threads.write(List.of(thread.compacted(summary, through, now())));
+            }
+        });
+    }
+
+    public void delete(ChatThread which) {
+        change(which, thread -> {
+            // The messages go first, so that a delete which breaks off can be repeated.
+            if (thread.messageCount() > 0) {
+                database.execute(
+                        "DELETE FROM thread_messages WHERE thread_id = {id:String}", Map.of("id", thread.id()));
+            }
+            threads.write(List.of(thread.tombstone(now())));
+        });
+    }
+
+    private void change(ChatThread which, Consumer<ChatThread> change) {
+        synchronized (locks.get(which.id())) {
+            find(which.id()).filter(thread -> !thread.deleted()).ifPresent(change);
+        }
+    }
+
+    private Optional<ChatThread> find(String id) {
+        return Ulid.isValid(id)
+                ? database.queryFirst(SELECT + "id = {id:String}", Map.of("id", id), ThreadRows::thread)
+                : Optional.empty();
+    }
+
+    private ChatThread create(ChatThread.Origin origin) {
+        Instant now = now();
+        ChatThread thread = new ChatThread(Ulid.next(now), 1, false, origin, 0, "", 0, now, now);
+        threads.write(List.of(thread));
+        return thread;
+    }
+
+    private Instant now() {
+        return clock.instant().truncatedTo(ChronoUnit.MILLIS);
+    }
+}

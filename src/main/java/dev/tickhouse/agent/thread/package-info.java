@@ -1,0 +1,5 @@
+/** What was said in earlier runs and chats. */
+@NullMarked
+package dev.tickhouse.agent.thread;
+
+import org.jspecify.annotations.NullMarked;

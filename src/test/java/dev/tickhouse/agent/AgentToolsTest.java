@@ -1,0 +1,122 @@
+package dev.tickhouse.agent;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.tickhouse.testing.ApiClient;
+import dev.tickhouse.testing.FakeModel.Say;
+import dev.tickhouse.testing.FakeModel.Use;
+import dev.tickhouse.testing.Listener;
+import dev.tickhouse.testing.TestTask;
+import dev.tickhouse.testing.Waiting;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class AgentToolsTest extends AgentFixture {
+    private static final Use CREATE =
+            new Use("create_interval_task", "{'name': 'child', 'prompt': 'Again', 'interval': '900h'}");
+
+    @Test
+    void aRunCreatesTasksOnlyIfItsTaskAllowsIt() {
+        fake.answerInTurn(CREATE, new Say("Tried"));
+        succeed(task("{}"));
+        assertThat(fake.last().tools())
+                .contains("test_script", "list_tasks", "pause_task", "delete_task", "wiki__page_read")
+                .doesNotContain(
+                        "agent",
+                        "cron-steps",
+                        "cron",
+                        "create_interval_task",
+                        "update_task",
+                        "run_task",
+                        "local__variables");
+        assertThat(fake.last().results().getFirst()).startsWith("Error: no tool is named \"create_interval_task\"");
+        member.get("/api/v1/tasks/child").problem(404);
+
+        fake.answerInTurn(CREATE, new Say("Done"));
+        succeed(task("{'allow_create_tasks': true}"));
+        assertThat(member.get("/api/v1/tasks/child").expect(200).path("config").has("allow_create_tasks"))
+                .isFalse();
+    }
+
+    @Test
+    void aToolThatIsNotAvailableIsNotCalledEvenIfTheModelAsks() {
+        fake.answerInTurn(new Use("test_script", "{'key': 'succeed'}"), new Say("Tried"));
+        succeed(task("{'available_tools': []}"));
+        assertThat(fake.last().body().has("tools")).isFalse();
+        assertThat(fake.last().results().getFirst()).startsWith("Error: no tool is named");
+    }
+
+    @Test
+    void aRunPausesItsOwnTaskAndNoOther() {
+        TestTask other = task("{}");
+        TestTask own = task("{}");
+        fake.answerInTurn(
+                new Use("delete_task", "{'name': '" + other.name() + "'}"),
+                new Use("pause_task", "{'name': '" + own.name() + "'}"),
+                new Say("Done"));
+        succeed(own);
+        assertThat(fake.last().results().getFirst()).contains("only pause or delete its own task");
+        assertThat(other.show().path("state").asText()).isEqualTo("active");
+        assertThat(own.show().path("state").asText()).isEqualTo("paused");
+    }
+
+    @Test
+    void aRunThatDeletesItsTaskStillDeliversItsLastAnswer() {
+        fake.answerInTurn(new Use("delete_task", "{'name': 'Plan'}"), new Say("The plan is done."));
+        try (Listener listener = member.listen()) {
+            TestTask task = member.create("{'name': 'Plan', 'schedule': '1s'}");
+            assertThat(listener.await("task_notification", task, 1)
+                            .getFirst()
+                            .path("text")
+                            .asText())
+                    .isEqualTo("The plan is done.");
+            Waiting.patiently().until(() -> member.get(task.path()).status() == 404);
+        }
+    }
+
+    @Test
+    void aDowngradeBitesOnTheNextToolCall() {
+        String name = member.name();
+        fake.answer(request -> {
+            server.api()
+                    .patch("/api/v1/users/" + name, ApiClient.json("{'role': 'analyst'}"))
+                    .expect(200);
+            return request.results().isEmpty() ? new Use("test_script", "{'key': 'succeed'}") : new Say("Tried");
+        });
+        new TestTask(server.api(), task("{}").created()).runToEnd();
+        assertThat(fake.last().results().getFirst()).contains("needs the role member");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"gpt", "claude"})
+    void theToolsOfAnMcpServerAreCalledAndItsTokenIsHidden(String model) {
+        fake.answerInTurn(
+                new Use("wiki__page_read", "{'title': 'kites'}"), new Use("wiki__fail", "{}"), new Say("Done"));
+        succeed(task("{'model': '%s', 'available_tools': ['wiki__*']}", model));
+        assertThat(fake.last().tools()).containsExactly("wiki__page_read", "wiki__fail");
+        assertThat(fake.last().body().path("tools").findValue("title"))
+                .isEqualTo(ApiClient.json("{'type': 'string', 'maxLength': 40}"));
+        assertThat(fake.last().results()).containsExactly("All about kites", "Error: bad token [secret]");
+    }
+
+    @Test
+    void anMcpServerThatCannotBeUsedFailsOnlyARunThatNamesIt() {
+        ApiClient admin = server.user("admin", org);
+        succeed(admin.create("{}"));
+        JsonNode run = admin.create("{'config': {'available_tools': ['locked__fail']}}")
+                .runToEnd();
+        assertThat(outcome(run)).isEqualTo("failed error");
+        assertThat(run.path("error").asText()).startsWith("the MCP server locked cannot be used");
+    }
+
+    @Test
+    void anMcpCommandGetsNoneOfTheServersEnvironmentButTheBasics() {
+        succeed(server.api()
+                .create("{'config': {'available_tools': [], 'seed_calls': [{'tool': 'local__variables'}]}}"));
+        assertThat(fake.last().results().getFirst().split(" ", -1))
+                .contains("GIVEN", "PATH")
+                .isSubsetOf("GIVEN", "HOME", "LOGNAME", "PATH", "SHELL", "TERM", "USER");
+    }
+}
