@@ -1,6 +1,5 @@
 package dev.tickhouse.config;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonLocation;
@@ -11,13 +10,7 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Text;
-import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
-import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
+import dev.tickhouse.support.TextFiles;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -78,26 +71,18 @@ public final class Config {
             return YAMLMapper.builder()
                     .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
                     .build()
-                    .readTree(decode(Files.readAllBytes(file)));
+                    .readTree(TextFiles.read(file));
         } catch (JsonProcessingException e) {
             JsonLocation at = e.getLocation();
-            String cause = e.getOriginalMessage().strip().replaceAll("\\s+", " ");
+            // The indented lines quote the file, which may hold a secret.
+            String cause = e.getOriginalMessage()
+                    .lines()
+                    .filter(line -> !line.isBlank() && !line.startsWith(" "))
+                    .collect(Collectors.joining(": "));
             throw Refusal.invalid(
                     file + (at == null ? "" : ", line " + at.getLineNr()),
                     "not valid YAML: " + Text.abbreviate(cause, 300));
-        } catch (CharacterCodingException e) {
-            throw Refusal.invalid(file.toString(), "is not UTF-8 text; save it as UTF-8");
-        } catch (IOException e) {
-            throw Refusal.invalid(
-                    file.toString(), e instanceof NoSuchFileException ? "no such file" : "cannot be read");
         }
-    }
-
-    /** UTF-8, or the UTF-16 that a byte-order mark announces. */
-    private static String decode(byte[] bytes) throws CharacterCodingException {
-        boolean wide = bytes.length >= 2 && (bytes[0] & 0xFE) == 0xFE && (bytes[1] & 0xFE) == 0xFE;
-        Charset charset = wide ? StandardCharsets.UTF_16 : UTF_8;
-        return charset.newDecoder().decode(ByteBuffer.wrap(bytes)).toString().replaceFirst("^\uFEFF", "");
     }
 
     private static void flatten(

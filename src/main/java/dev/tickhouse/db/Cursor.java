@@ -24,6 +24,12 @@ public record Cursor(long block, long offset) implements Comparable<Cursor> {
         return new Cursor(row.int64(), row.int64());
     }
 
+    /** The SQL condition for the rows after {@code after}, up to and with {@code through}. */
+    public static String between(Cursor after, Cursor through) {
+        return "_block_number BETWEEN %1$s AND %3$s AND (_block_number, _block_offset) > (%1$s, %2$s) AND (_block_number, _block_offset) <= (%3$s, %4$s)"
+                .formatted(after.block, after.offset, through.block, through.offset);
+    }
+
     public boolean isAfter(Cursor other) {
         return compareTo(other) > 0;
     }

@@ -8,6 +8,7 @@ import com.clickhouse.client.api.query.QueryResponse;
 import com.clickhouse.client.api.query.QuerySettings;
 import com.clickhouse.data.ClickHouseFormat;
 import com.clickhouse.jdbc.ConnectionImpl;
+import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Threads;
 import java.net.URLEncoder;
 import java.sql.SQLException;
@@ -119,6 +120,26 @@ public final class Database implements AutoCloseable {
         } catch (InterruptedException | ExecutionException | RuntimeException e) {
             throw failure(e);
         }
+    }
+
+    /** A whole result in one of ClickHouse's formats, under {@code settings}. One over {@code maxBytes} is refused. */
+    public byte[] fetch(
+            String sql, Map<String, ?> parameters, String format, Map<String, String> settings, int maxBytes) {
+        QuerySettings options =
+                new QuerySettings().setFormat(ClickHouseFormat.RowBinary).httpHeader("X-ClickHouse-Format", format);
+        settings.forEach(options::serverSetting);
+        byte[] result;
+        try (QueryResponse response =
+                client.query(sql, Parameters.render(parameters), options).get()) {
+            result = response.getInputStream().readNBytes(maxBytes + 1);
+        } catch (Exception e) {
+            throw failure(e);
+        }
+        if (result.length > maxBytes) {
+            throw new Refusal(
+                    Refusal.Kind.TOO_LARGE, "query", "its result is over " + (maxBytes >> 20) + " MiB; add a LIMIT");
+        }
+        return result;
     }
 
     /** Hands over the response while it is still arriving. */

@@ -1,6 +1,5 @@
 package dev.tickhouse.db;
 
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -35,17 +34,12 @@ public final class StreamTable<T> {
     public List<Entry<T>> page(Cursor after, Cursor through, String condition, Map<String, ?> parameters, int limit) {
         String sql = """
                 SELECT _block_number, _block_offset, %s FROM %s
-                WHERE _block_number BETWEEN {after_block:UInt64} AND {through_block:UInt64}
-                  AND (_block_number, _block_offset) > ({after_block:UInt64}, {after_offset:UInt64})
-                  AND (_block_number, _block_offset) <= ({through_block:UInt64}, {through_offset:UInt64})
-                  AND (%s) AND (%s)
+                WHERE %s AND (%s) AND (%s)
                 ORDER BY _block_number, _block_offset LIMIT %d""";
-        Map<String, Object> all = new HashMap<>(parameters);
-        all.put("after_block", after.block());
-        all.put("after_offset", after.offset());
-        all.put("through_block", through.block());
-        all.put("through_offset", through.offset());
-        return database.query(sql.formatted(columns, table, filter, condition, limit), all, this::decode);
+        return database.query(
+                sql.formatted(columns, table, Cursor.between(after, through), filter, condition, limit),
+                parameters,
+                this::decode);
     }
 
     /** Starts handing every row after {@code after} to {@code consumer}, once and in order. */

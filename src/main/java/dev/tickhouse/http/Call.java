@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A request as a handler sees it. */
@@ -46,6 +47,10 @@ public final class Call {
     /** Empty when the parameter is absent. */
     public String query(String name) {
         return request.query().contains(name) ? request.query().get(name) : "";
+    }
+
+    public Set<String> queryNames() {
+        return request.query().names();
     }
 
     public boolean flag(String name) {

@@ -1,0 +1,123 @@
+package dev.tickhouse.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.tickhouse.support.Fields;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.TextFiles;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "sql", description = "Run a read-only query, or follow a stream with one.")
+final class SqlCommand implements Callable<Integer> {
+    private enum Format {
+        TABLE,
+        CSV,
+        JSON
+    }
+
+    @Mixin
+    private ClientOptions options;
+
+    @Parameters(
+            paramLabel = "QUERY",
+            defaultValue = "-",
+            description = "A SELECT; by default read from standard input.")
+    private String query;
+
+    @Option(names = "--format", paramLabel = "FORMAT", description = "table (default), csv or json.")
+    private String formatName = "table";
+
+    @Option(names = "--csv", description = "The same as --format csv.")
+    private boolean csv;
+
+    @Option(
+            names = {"-f", "--follow"},
+            description = "Print the new rows of task_triggers, messages or events as they come.")
+    private boolean follow;
+
+    @Option(names = "--count", paramLabel = "N", description = "With --follow, stop after this many rows.")
+    private long count = Long.MAX_VALUE;
+
+    @Override
+    public Integer call() throws IOException {
+        Terminal terminal = options.terminal();
+        Format named =
+                Fields.of(Json.object().put("--format", formatName), "{}").choice("--format", Format.TABLE);
+        Format format = options.json() ? Format.JSON : csv ? Format.CSV : named;
+        String sql = query.equals("-")
+                ? TextFiles.decode("standard input", terminal.in().readAllBytes())
+                : query;
+        ObjectNode request = Json.object().put("query", sql);
+        if (follow) {
+            follow(request, format);
+            return 0;
+        }
+        JsonNode result = options.client().post("/api/v1/sql", request);
+        if (format == Format.JSON) {
+            terminal.out().println(result);
+        } else {
+            List<JsonNode> columns = result.path("columns").valueStream().toList();
+            Stream<List<JsonNode>> rows = result.path("rows")
+                    .valueStream()
+                    .map(row -> columns.stream()
+                            .map(name -> row.path(name.asText()))
+                            .toList());
+            print(format, Stream.concat(Stream.of(columns), rows).toList());
+        }
+        return 0;
+    }
+
+    private void follow(ObjectNode request, Format format) throws IOException {
+        try (BufferedReader lines = new BufferedReader(
+                new InputStreamReader(options.client().open("POST", "/api/v1/sql/follow", request), UTF_8))) {
+            options.terminal().err().println("Following. Ctrl-C stops.");
+            for (long printed = 0; printed < count && !options.terminal().out().checkError(); printed++) {
+                JsonNode row = nextRow(lines);
+                List<JsonNode> values = row.valueStream().toList();
+                List<JsonNode> names = row.propertyStream()
+                        .<JsonNode>map(field -> TextNode.valueOf(field.getKey()))
+                        .toList();
+                if (format == Format.JSON) {
+                    options.terminal().out().println(row);
+                } else {
+                    print(format, printed == 0 ? List.of(names, values) : List.of(values));
+                }
+            }
+        }
+    }
+
+    private static JsonNode nextRow(BufferedReader lines) throws IOException {
+        for (String line = lines.readLine(); line != null; line = lines.readLine()) {
+            JsonNode row = Json.parse(line);
+            if (row.has("$error")) {
+                throw new IOException(row.path("$error").asText());
+            } else if (row.isObject()) {
+                return row;
+            }
+        }
+        throw new IOException("the server ended the stream");
+    }
+
+    private void print(Format format, List<List<JsonNode>> rows) {
+        if (format == Format.CSV) {
+            rows.forEach(row -> options.terminal().out().print(Csv.line(row)));
+        } else {
+            options.terminal()
+                    .align(rows.stream()
+                            .map(row -> row.stream().map(Terminal::cell).toList())
+                            .toList());
+        }
+    }
+}

@@ -1,0 +1,28 @@
+package dev.tickhouse.db;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.tickhouse.support.Secrets;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.Optional;
+
+/** Views that hold no data, and so are simply made again when their definition changes. */
+public final class Views {
+    private Views() {}
+
+    /** Says whether the view had to be made. Its comment holds a digest of {@code ddl}, to know it by. */
+    @CanIgnoreReturnValue
+    public static boolean ensure(Database database, String view, String ddl) {
+        String stamp = "tickhouse " + HexFormat.of().formatHex(Secrets.sha256(ddl), 0, 8);
+        Optional<String> comment = database.queryFirst(
+                "SELECT comment FROM system.tables WHERE database = currentDatabase() AND name = {view:String}",
+                Map.of("view", view),
+                RowReader::string);
+        if (comment.equals(Optional.of(stamp))) {
+            return false;
+        }
+        database.execute("DROP VIEW IF EXISTS " + view + " SYNC");
+        database.execute(ddl + "\nCOMMENT '" + stamp + "'");
+        return true;
+    }
+}
