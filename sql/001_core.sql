@@ -22,6 +22,9 @@ CREATE TABLE IF NOT EXISTS task_definitions
     config            String COMMENT 'JSON: the arguments of the route',
     policies          String COMMENT 'JSON: the policies that differ from their defaults',
     options           String COMMENT 'JSON: who does the work and where results go, as far as that is not the default',
+    query             String COMMENT 'The SQL of a SQL task',
+    only_on_change    Bool,
+    into_table        String,
     state             LowCardinality(String),
     schedule_revision UInt32 COMMENT 'Rises whenever the slots change; a trigger with another value is stale',
     anchor            Nullable(DateTime64(3, 'UTC')) COMMENT 'What an interval counts from',
@@ -170,7 +173,7 @@ COMMENT 'How far each reader of a stream has come';
 
 CREATE OR REPLACE VIEW tasks AS
 SELECT
-    id, name, display_name, description, owner, org, revision, schedule, timezone, route_id, prompt, config, policies,
+    id, name, display_name, description, owner, org, revision, schedule, timezone, route_id, prompt, config, policies, query,
     CAST(d.state IN ('active', 'completed'), 'Bool') AS enabled,
     if(d.state = 'active' AND schedule_error != '', 'orphan', d.state) AS state,
     schedule_error,

@@ -22,7 +22,7 @@ FROM
         task_id,
         schedule_revision,
         trigger_task(task_id, schedule_revision, ifNull(toUnixTimestamp64Second(next_slot), 0),
-                     toUnixTimestamp64Second(now64(3))) AS answer
+                     toUnixTimestamp64Second(now64(3)), '') AS answer
     FROM schedule FINAL
     WHERE due_at <= now64(3)
 )

@@ -11,6 +11,8 @@
         <argument><name>schedule_revision</name><type>UInt32</type></argument>
         <argument><name>slot</name><type>Int64</type></argument>
         <argument><name>now</name><type>Int64</type></argument>
+        <!-- Empty from the clock. The view of a SQL task sends its rows here, as JSON, and gets no outcome. -->
+        <argument><name>rows</name><type>String</type></argument>
 
         <!-- One outcome is the usual answer. A late trigger may give several, and a stale one gives none. -->
         <return_name>result</return_name>

@@ -13,6 +13,7 @@ import java.net.ConnectException;
 import java.net.URI;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -28,6 +29,12 @@ final class EngineCommand {
     @Command(description = "Run any statement on the engine of the local server, with every right.")
     void sql(
             @Parameters(paramLabel = "SQL", description = "The statement.") String sql,
+            @Option(
+                            names = "--file",
+                            paramLabel = "FILE",
+                            description = "The rows of an INSERT that ends in FORMAT NAME.")
+                    @Nullable
+                    Path file,
             @Option(
                             names = "--format",
                             paramLabel = "FORMAT",
@@ -45,9 +52,10 @@ final class EngineCommand {
                 new IOException("no server is running on " + directory.root() + "; start one, or give --data");
         EngineAddress address = EngineAddress.read(directory.engine()).orElseThrow(() -> absent);
         HttpRequest request = HttpRequest.newBuilder(URI.create(
-                        address.url() + "/?database=" + Database.NAME + "&default_format=" + Client.encode(format)))
+                        address.url() + "/?database=" + Database.NAME + "&default_format=" + Client.encode(format)
+                                + "&async_insert=0" + (file == null ? "" : "&query=" + Client.encode(sql))))
                 .header("X-ClickHouse-Key", address.password())
-                .POST(HttpRequest.BodyPublishers.ofString(sql))
+                .POST(file == null ? HttpRequest.BodyPublishers.ofString(sql) : HttpRequest.BodyPublishers.ofFile(file))
                 .build();
         try {
             HttpResponse<InputStream> response = Client.HTTP.send(request, HttpResponse.BodyHandlers.ofInputStream());

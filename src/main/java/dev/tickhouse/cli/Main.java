@@ -28,6 +28,7 @@ import picocli.CommandLine.Command;
             WatchCommand.class,
             ScheduleCommand.class,
             RoutesCommand.class,
+            SqlCommand.class,
             UserCommand.class,
             McpCommand.class,
             DoctorCommand.class,

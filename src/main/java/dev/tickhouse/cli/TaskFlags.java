@@ -17,6 +17,7 @@ final class TaskFlags {
     private enum Kind {
         TEXT,
         NUMBER,
+        SWITCH,
         JSON
     }
 
@@ -37,6 +38,9 @@ final class TaskFlags {
             new Flag("description", Kind.TEXT, "TEXT", "A note for people."),
             new Flag("route", "route_id", Kind.TEXT, "ROUTE", "What the task calls (default: agent)."),
             new Flag("config", Kind.JSON, "JSON", "The route's arguments."),
+            new Flag("query", Kind.TEXT, "SQL", "Run only when this SELECT gives rows."),
+            new Flag("only-on-change", Kind.SWITCH, "true|false", "Skip a result that equals the last."),
+            new Flag("into", Kind.TEXT, "TABLE", "Append the query's rows to this table."),
             new Flag("owner", Kind.TEXT, "USER", "Create the task for another user."),
             new Flag("enabled", Kind.JSON, "true|false", "Whether it fires (default: true)."),
             new Flag("executor", Kind.TEXT, "WHO", "builtin (default), or external for a bot of your own."),
@@ -63,6 +67,8 @@ final class TaskFlags {
         for (Flag flag : FLAGS) {
             OptionSpec option = OptionSpec.builder("--" + flag.name())
                     .type(String.class)
+                    .arity(flag.kind() == Kind.SWITCH ? "0..1" : "1")
+                    .fallbackValue("true")
                     .paramLabel(flag.label())
                     .description(flag.help())
                     .build();
@@ -88,7 +94,7 @@ final class TaskFlags {
             return switch (flag.kind()) {
                 case TEXT -> TextNode.valueOf(value);
                 case NUMBER -> LongNode.valueOf(Long.parseLong(value));
-                case JSON -> Json.parse(value);
+                case SWITCH, JSON -> Json.parse(value);
             };
         } catch (NumberFormatException e) {
             throw Refusal.invalid("--" + flag.name(), Refusal.quote(value) + " is not a whole number");

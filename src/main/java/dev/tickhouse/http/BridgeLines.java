@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,12 +26,13 @@ import org.jspecify.annotations.Nullable;
 final class BridgeLines {
     private BridgeLines() {}
 
-    static List<Due> read(byte[] body) {
+    /** A line from the view of a SQL task goes to {@code queryRows}, and stands in the result as a row of no task. */
+    static List<Due> read(byte[] body, Consumer<String> queryRows) {
         List<Due> rows = new ArrayList<>();
         // By way of a string, which replaces bytes that are not UTF-8: one bad row must not stop the others.
         try (JsonParser parser = Json.MAPPER.createParser(new String(body, UTF_8))) {
             while (parser.nextToken() != null) {
-                rows.add(due(parser));
+                rows.add(due(parser, queryRows));
             }
         } catch (IOException e) {
             throw new Refusal(
@@ -58,7 +60,8 @@ final class BridgeLines {
         return lines.toByteArray();
     }
 
-    private static Due due(JsonParser parser) throws IOException {
+    private static Due due(JsonParser parser, Consumer<String> queryRows) throws IOException {
+        String rows = "";
         String taskId = null;
         long revision = 0;
         long slot = 0;
@@ -70,13 +73,17 @@ final class BridgeLines {
                 case "schedule_revision" -> revision = parser.getValueAsLong();
                 case "slot" -> slot = parser.getValueAsLong();
                 case "now" -> now = parser.getValueAsLong();
+                case "rows" -> rows = parser.getValueAsString("");
                 default -> throw new IOException("unknown field");
             }
         }
         if (taskId == null) {
             throw new IOException("no task_id");
         }
-        return new Due(taskId, Math.clamp(revision, 0, Integer.MAX_VALUE), time(slot), time(now));
+        if (!rows.isEmpty()) {
+            queryRows.accept(rows);
+        }
+        return new Due(rows.isEmpty() ? taskId : "", Math.clamp(revision, 0, Integer.MAX_VALUE), time(slot), time(now));
     }
 
     private static Instant time(long seconds) {

@@ -4,6 +4,7 @@ import dev.tickhouse.access.Role;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Resources;
 import io.helidon.http.Method;
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -11,7 +12,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The web page, its files, and signing a browser in. */
-public record ConsoleApi(Gate gate) implements Api {
+public record ConsoleApi(Gate gate, ClickHouseApi clickHouse) implements Api {
     private static final String POLICY =
             "default-src 'self'; base-uri 'none'; object-src 'none'; frame-ancestors 'none'; form-action 'self'";
     private static final Map<String, String> TYPES = Map.of("js", "text/javascript", "css", "text/css");
@@ -24,7 +25,10 @@ public record ConsoleApi(Gate gate) implements Api {
                 new Endpoint(Method.GET, "/assets/{file}", Role.ANYONE, "The console's files", this::asset));
     }
 
-    private Reply index(Call call) {
+    private Reply index(Call call) throws IOException {
+        if (!call.query("query").isEmpty()) {
+            return clickHouse.query(call);
+        }
         Optional<String> cookie = gate.cookieFor(call.query("token").strip());
         if (cookie.isPresent()) {
             // The redirect takes the token out of the address bar.

@@ -9,6 +9,7 @@ import dev.tickhouse.support.Text;
 import dev.tickhouse.task.ClockView;
 import dev.tickhouse.task.Page;
 import dev.tickhouse.task.Preview;
+import dev.tickhouse.task.QueryCompiler;
 import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskFilter;
 import dev.tickhouse.task.TaskJson;
@@ -22,7 +23,9 @@ import java.time.InstantSource;
 import java.util.List;
 
 /** Tasks, and previews of schedules. */
-public record TaskApi(TaskService service, TaskQueries queries, Audit audit, InstantSource clock) implements Api {
+public record TaskApi(
+        TaskService service, TaskQueries queries, Audit audit, QueryCompiler compiler, InstantSource clock)
+        implements Api {
     private static final int SLOTS_EXPLAINED = 5;
 
     @Override
@@ -104,7 +107,12 @@ public record TaskApi(TaskService service, TaskQueries queries, Audit audit, Ins
                 .put("name", view.task().name())
                 .put("state", view.task().status().label())
                 .put("schedule_text", view.scheduleText())
-                .put("sql", ClockView.definition())
+                .put(
+                        "sql",
+                        ClockView.definition()
+                                + (view.task().spec().query().present()
+                                        ? ";\n\n" + compiler.definition(view.task())
+                                        : ""))
                 .put(
                         "schedule_sql",
                         "SELECT * FROM schedule FINAL WHERE task_id = '"

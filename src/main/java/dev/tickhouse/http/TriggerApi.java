@@ -2,6 +2,7 @@ package dev.tickhouse.http;
 
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.access.Role;
+import dev.tickhouse.query.QueryRuns;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Secrets;
@@ -18,7 +19,8 @@ import java.time.temporal.ChronoUnit;
 import java.util.List;
 
 /** Where triggers arrive: the bridge's blocks of due rows, or one trigger from an operator. */
-public record TriggerApi(Intake intake, TaskQueries tasks, Gate gate, String bridgeSecret) implements Api {
+public record TriggerApi(Intake intake, QueryRuns queries, TaskQueries tasks, Gate gate, String bridgeSecret)
+        implements Api {
     private static final String LINES = "application/x-ndjson";
     private static final String EXAMPLE = "{\"task_id\": \"user_weather_report\", \"trigger_type\": \"interval\"}";
 
@@ -33,7 +35,8 @@ public record TriggerApi(Intake intake, TaskQueries tasks, Gate gate, String bri
                 .isPresent();
         Caller caller = bridge ? Caller.SYSTEM : gate.require(call.headers(), Role.OPERATOR);
         if (call.headers().first(HeaderNames.CONTENT_TYPE).orElse("").startsWith(LINES)) {
-            return Reply.bytes(200, LINES, BridgeLines.write(intake.accept(BridgeLines.read(call.body()))));
+            return Reply.bytes(
+                    200, LINES, BridgeLines.write(intake.accept(BridgeLines.read(call.body(), queries::accept))));
         }
         return single(caller, call.fields(EXAMPLE, "task_id", "task_name", "prompt", "trigger_type", "scheduled_for"));
     }

@@ -16,6 +16,10 @@ public enum Reason {
     /** A token budget was spent before the run had used any. */
     BUDGET_SPENT(Effect.SKIP),
 
+    /** The task's query gave no rows. */
+    NO_ROWS(Effect.SKIP),
+    /** The task's query gave the same rows as the last time. */
+    UNCHANGED(Effect.SKIP),
     CANCELLED(Effect.CANCEL),
     REPLACED(Effect.CANCEL),
     DELETED(Effect.CANCEL),

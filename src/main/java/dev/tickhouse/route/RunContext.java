@@ -1,6 +1,8 @@
 package dev.tickhouse.route;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.support.Ulid;
@@ -46,6 +48,7 @@ public final class RunContext {
     private final Map<String, Integer> effects = new ConcurrentHashMap<>();
     private final AtomicInteger stepsBegun = new AtomicInteger();
     private final Map<String, Long> totals = new LinkedHashMap<>();
+    private volatile JsonNode queryResult = MissingNode.getInstance();
     private String stepResults = "";
     private String threadId = "";
     private long tokenCount;
@@ -68,6 +71,15 @@ public final class RunContext {
 
     public Facts facts() {
         return facts;
+    }
+
+    /** {@code {count, rows}} from the task's query; the missing node if it has none. */
+    public JsonNode queryResult() {
+        return whole.queryResult;
+    }
+
+    public void setQueryResult(JsonNode result) {
+        whole.queryResult = result;
     }
 
     /** The same run, as one of its steps sees it. */

@@ -1,10 +1,12 @@
 package dev.tickhouse.run;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.route.Reason;
 import dev.tickhouse.route.RouteFailure;
 import dev.tickhouse.route.RouteResult;
 import dev.tickhouse.route.RunContext;
+import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskNames;
@@ -79,12 +81,22 @@ final class Attempt {
                 .byName(task.owner())
                 .orElseThrow(
                         () -> new RouteFailure(Reason.FORBIDDEN, "the owner " + task.owner() + " has been removed"));
-        return work.routes()
-                .invoke(
-                        context,
-                        owner.actingAs(TaskNames.agentOf(task.name())),
-                        task.spec().routeId(),
-                        run.fire().arguments(task));
+        Caller caller = owner.actingAs(TaskNames.agentOf(task.name()));
+        ObjectNode arguments = run.fire().arguments(task);
+        if (task.spec().query().present()) {
+            RowSource.Rows rows = work.queries().read(run, task, caller);
+            context.count("rows", rows.count());
+            context.setQueryResult(Json.object().put("count", rows.count()).set("rows", rows.rows()));
+            if (task.spec().onlyQueries()) {
+                return rows.into().isEmpty()
+                        ? RouteResult.text(rows.text())
+                        : RouteResult.text(rows.text()).silenced();
+            }
+            if (arguments.path("prompt").isTextual()) {
+                arguments.put("prompt", arguments.path("prompt").asText() + "\n\n" + rows.text());
+            }
+        }
+        return work.routes().invoke(context, caller, task.spec().routeId(), arguments);
     }
 
     private Outcome failure(Reason reason, String error) {

@@ -52,7 +52,7 @@ final class Settlement {
     }
 
     private static int failuresAfter(Run run, int failures) {
-        if (run.status() == RunStatus.SUCCEEDED) {
+        if (run.status() == RunStatus.SUCCEEDED || hadNothingToDo(run)) {
             return 0;
         }
         return run.status().isFailure() ? failures + 1 : failures;
@@ -111,7 +111,7 @@ final class Settlement {
     /** Goes by the slot and not by the task's state, which a pause, an edit or the reconciler may have changed first. */
     private static boolean lostOneShot(Task task, Run run) {
         Reason reason = run.outcome().reason();
-        if (!run.scheduled() || reason == null || reason == Reason.CANCELLED) {
+        if (!run.scheduled() || reason == null || reason == Reason.CANCELLED || hadNothingToDo(run)) {
             return false;
         }
         try {
@@ -120,6 +120,10 @@ final class Settlement {
         } catch (IllegalArgumentException unreadable) {
             return false;
         }
+    }
+
+    private static boolean hadNothingToDo(Run run) {
+        return run.outcome().reason() == Reason.NO_ROWS || run.outcome().reason() == Reason.UNCHANGED;
     }
 
     private static boolean reached(Task task, int threshold) {

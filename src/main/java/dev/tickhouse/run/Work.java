@@ -8,10 +8,11 @@ import dev.tickhouse.task.Task;
 import java.time.InstantSource;
 
 /** What an attempt needs to do its work. */
-public record Work(Routes routes, Users users, EventLog events, InstantSource clock) {
+public record Work(Routes routes, Users users, RowSource queries, EventLog events, InstantSource clock) {
     /** Whether an attempt at the task ends at once, and so needs no place in the pool. */
     boolean instant(Task task) {
         return !task.external()
+                && !task.spec().query().present()
                 && routes.find(task.spec().routeId()).map(Route::instant).orElse(true);
     }
 }

@@ -4,6 +4,8 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.access.Sessions;
 import dev.tickhouse.access.UserService;
 import dev.tickhouse.access.Users;
+import dev.tickhouse.analytics.Analytics;
+import dev.tickhouse.analytics.Guard;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.db.Checkpoints;
 import dev.tickhouse.db.Database;
@@ -16,6 +18,7 @@ import dev.tickhouse.event.EventFeed;
 import dev.tickhouse.event.EventLog;
 import dev.tickhouse.http.AgentApi;
 import dev.tickhouse.http.Api;
+import dev.tickhouse.http.ClickHouseApi;
 import dev.tickhouse.http.ConsoleApi;
 import dev.tickhouse.http.Endpoint;
 import dev.tickhouse.http.EventSocket;
@@ -23,11 +26,14 @@ import dev.tickhouse.http.ExternalRunApi;
 import dev.tickhouse.http.Gate;
 import dev.tickhouse.http.HealthApi;
 import dev.tickhouse.http.RunApi;
+import dev.tickhouse.http.SqlApi;
 import dev.tickhouse.http.TaskApi;
 import dev.tickhouse.http.ToolApi;
 import dev.tickhouse.http.TriggerApi;
 import dev.tickhouse.http.UserApi;
 import dev.tickhouse.http.Web;
+import dev.tickhouse.query.QueryRuns;
+import dev.tickhouse.query.QueryViews;
 import dev.tickhouse.route.Routes;
 import dev.tickhouse.run.Executor;
 import dev.tickhouse.run.ExternalRuns;
@@ -146,11 +152,14 @@ public final class Server implements AutoCloseable {
                 Event.forOperators("user_changed", "users", Json.object().put("user", name), clock.instant()))));
         Routes routes = new Routes();
 
+        Guard guard = new Guard(database, config);
         TaskStore tasks = new TaskStore(database);
         ScheduleStore schedule = new ScheduleStore(database);
         RunStore runs = new RunStore(database);
-        TaskParts taskParts =
-                new TaskParts(tasks, schedule, new TaskWriter(tasks, schedule, events, clock), runs, routes, clock);
+        QueryViews views = new QueryViews(database, config, guard, tasks);
+        QueryRuns queryRuns = new QueryRuns(database, config, views, runs);
+        TaskParts taskParts = new TaskParts(
+                tasks, schedule, new TaskWriter(tasks, schedule, views, events, clock), runs, routes, views, clock);
         ClockView clockView = new ClockView(database);
         Reconciler reconciler = new Reconciler(taskParts, clockView, events);
         TaskQueries queries = new TaskQueries(tasks, schedule, runs);
@@ -166,24 +175,28 @@ public final class Server implements AutoCloseable {
         Intake intake = new Intake(taskParts, fires, audit);
         Journal journal = new Journal(runs, events, taskParts, checkpoints);
         Executor.Limits limits = new Executor.Limits(config.get(Settings.POOL_SIZE), config.get(Settings.DRAIN));
-        Executor executor = own(
-                new Executor(new Work(routes, users, events, clock), limits, taskParts, runs, journal, fires.stream()));
+        Executor executor = own(new Executor(
+                new Work(routes, users, queryRuns, events, clock), limits, taskParts, runs, journal, fires.stream()));
         RunService runService = new RunService(queries, runs, intake, executor, journal, clock);
         Tools tools = new Tools(new TaskTools(service, queries, runService).tools());
         agents.connect(tools, service, queries, runService);
 
         Gate gate = new Gate(users, new Sessions(Secrets.keptIn(data.sessionKeyFile(), ""), clock));
+        Analytics analytics = new Analytics(database, guard, config);
+        ClickHouseApi clickHouse = new ClickHouseApi(analytics, gate);
         List<Api> apis = List.of(
-                new TriggerApi(intake, queries, gate, bridgeSecret),
+                new TriggerApi(intake, queryRuns, queries, gate, bridgeSecret),
                 new HealthApi(new Health(started, clockView, executor, feed)),
                 routeWiring.api(),
-                new TaskApi(service.editingSystemTasks(), queries, audit, clock),
+                new TaskApi(service.editingSystemTasks(), queries, audit, views, clock),
                 new RunApi(runService),
                 new ExternalRunApi(new ExternalRuns(executor, runService)),
                 new UserApi(new UserService(users, clock)),
                 new ToolApi(tools),
                 new AgentApi(agents.agent(), new UserService(users, clock)),
-                new ConsoleApi(gate));
+                new SqlApi(database, analytics, gate),
+                clickHouse,
+                new ConsoleApi(gate, clickHouse));
         endpoints = apis.stream().flatMap(api -> api.endpoints().stream()).toList();
         Web web = own(new Web(address, endpoints, gate, () -> new EventSocket(gate, feed), started));
         url = Addresses.localUrl(address, web.port());
@@ -192,13 +205,13 @@ public final class Server implements AutoCloseable {
         own(executor);
         own(intake::close);
 
-        keepUp(reconciler, audit);
+        keepUp(reconciler, audit, views);
         Secrets.writePrivate(data.urlFile(), url + "\n");
         own(() -> Files.deleteIfExists(data.urlFile()));
         started.complete(true);
     }
 
-    private void keepUp(Reconciler reconciler, Audit audit) throws IOException {
+    private void keepUp(Reconciler reconciler, Audit audit, QueryViews views) throws IOException {
         var _ = bridge.point(url, bridgeSecret);
         Upkeep.attempt("start the clock", reconciler::mendClock);
         Upkeep upkeep = own(new Upkeep());
@@ -214,6 +227,7 @@ public final class Server implements AutoCloseable {
                 period,
                 "complete the audit",
                 () -> reconciler.record("audited_fires", audit.complete(clock.instant())));
+        upkeep.every(period, "reconcile the views of SQL tasks", () -> reconciler.record("mended_views", views.mend()));
         upkeep.every(period.multipliedBy(2), "remove deleted tasks", reconciler::sweep);
     }
 

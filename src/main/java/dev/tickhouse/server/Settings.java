@@ -1,5 +1,6 @@
 package dev.tickhouse.server;
 
+import dev.tickhouse.analytics.SqlSettings;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.config.Setting;
 import dev.tickhouse.db.Retention;
@@ -42,6 +43,7 @@ public final class Settings {
                     Setting.duration("retention.token_usage", Duration.ofDays(400), Duration.ofDays(2)),
                     "token_usage",
                     "timestamp"),
+            new Kept("query_results", 90, "query_results", "evaluated_at"),
             new Kept("task_triggers", 90, "task_triggers", "triggered_at"));
 
     private Settings() {}
@@ -52,6 +54,7 @@ public final class Settings {
         all.addAll(List.of(Quotas.MAX_TASKS, Quotas.MIN_INTERVAL));
         all.addAll(RouteWiring.SETTINGS);
         all.addAll(AgentWiring.SETTINGS);
+        all.addAll(SqlSettings.all());
         RETENTION.forEach(kept -> all.add(kept.setting()));
         return all;
     }

@@ -57,9 +57,9 @@ record Condition(
         return other == null ? List.of(left) : List.of(left, other);
     }
 
-    boolean holds(List<StepOutcome> outcomes) {
-        JsonNode a = orNull(left.read(outcomes));
-        JsonNode b = other == null ? right : orNull(other.read(outcomes));
+    boolean holds(Known known) {
+        JsonNode a = orNull(left.read(known));
+        JsonNode b = other == null ? right : orNull(other.read(known));
         return switch (operator) {
             case "" -> truthy(a);
             case "!" -> !truthy(a);

@@ -20,12 +20,15 @@ import java.util.stream.Stream;
  * @param path leads into the step's outcome, so it begins with {@code result} or {@code status}
  */
 record Reference(String text, int step, List<String> path) {
+    /** Stands for the task's query, as in {@code $query_result.rows}, which comes before every step. */
+    static final int QUERY = -1;
+
     private static final String KEY = "[\\p{L}\\p{N}_]++(?:-[\\p{L}\\p{N}_]++){0,8}+";
     private static final Pattern SEGMENT = Pattern.compile("\\.(" + KEY + ")|\\[(\\d{1,9})]|\\[\"([^\"]*+)\"]");
 
     /** Also matches a misspelt reference, for {@link #of} to refuse, and one escaped by a second dollar sign. */
-    static final Pattern PATTERN =
-            Pattern.compile("(?<escape>\\$)?\\$step_(?<step>\\d{1,9})(?:[_.](?<part>result|status)(?!\\w)(?<path>(?:"
+    static final Pattern PATTERN = Pattern.compile(
+            "(?<escape>\\$)?\\$(?:step_(?<step>\\d{1,9})|query(?=[_.]result(?!\\w)))(?:[_.](?<part>result|status)(?!\\w)(?<path>(?:"
                     + SEGMENT.pattern() + "){0,64}+))?");
 
     static Reference of(MatchResult match) {
@@ -44,7 +47,7 @@ record Reference(String text, int step, List<String> path) {
                         .orElseThrow());
         return new Reference(
                 match.group(),
-                Integer.parseInt(match.group("step")),
+                match.group("step") == null ? QUERY : Integer.parseInt(match.group("step")),
                 Stream.concat(Stream.of(part), segments).toList());
     }
 
@@ -63,15 +66,22 @@ record Reference(String text, int step, List<String> path) {
     }
 
     /** The missing node if the path leads nowhere. All of a skipped step's result is null. */
-    JsonNode read(List<StepOutcome> outcomes) {
-        StepOutcome outcome = outcomes.get(step);
+    JsonNode read(Known known) {
+        if (step == QUERY) {
+            return follow(known.query());
+        }
+        StepOutcome outcome = known.steps().get(step);
         if (path.getFirst().equals("status")) {
             return TextNode.valueOf(Text.wire(outcome.status()));
         }
         if (outcome.result() == null) {
             return NullNode.getInstance();
         }
-        JsonNode value = outcome.result().data();
+        return follow(outcome.result().data());
+    }
+
+    private JsonNode follow(JsonNode result) {
+        JsonNode value = result;
         for (String key : path.subList(1, path.size())) {
             value = child(value, key);
         }

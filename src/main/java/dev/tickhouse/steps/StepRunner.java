@@ -87,12 +87,13 @@ final class StepRunner {
         Instant began = now();
         StepOutcome outcome;
         try {
-            if (step.runIf() == null || step.runIf().holds(outcomes)) {
+            Known known = new Known(call.run().queryResult(), outcomes);
+            if (step.runIf() == null || step.runIf().holds(known)) {
                 keep(StepOutcome.without(step, Status.INTERRUPTED, began));
                 run.progress(news(step, "running"));
                 JsonNode schema = routes.callable(call.caller(), step.routeId()).schema();
                 RouteResult result = routes.invoke(
-                        run, call.caller(), step.routeId(), Template.fill(step.arguments(), schema, outcomes));
+                        run, call.caller(), step.routeId(), Template.fill(step.arguments(), schema, known));
                 outcome = new StepOutcome(
                         step, Status.SUCCEEDED, requireNonNull(result, "the route gave no result"), null, began, now());
             } else {

@@ -20,11 +20,11 @@ final class Template {
     /** In chars. Without it, each step could multiply the size of the one before. */
     private static final int MAX_FILLED = 4 << 20;
 
-    private final List<StepOutcome> outcomes;
+    private final Known known;
     private long room = MAX_FILLED;
 
-    private Template(List<StepOutcome> outcomes) {
-        this.outcomes = outcomes;
+    private Template(Known known) {
+        this.known = known;
     }
 
     static List<Reference> references(JsonNode value) {
@@ -39,8 +39,8 @@ final class Template {
     }
 
     /** A string that is one reference becomes that value, or its text where {@code schema} wants a string. */
-    static ObjectNode fill(ObjectNode arguments, JsonNode schema, List<StepOutcome> outcomes) {
-        return (ObjectNode) new Template(outcomes).fill(arguments, schema);
+    static ObjectNode fill(ObjectNode arguments, JsonNode schema, Known known) {
+        return (ObjectNode) new Template(known).fill(arguments, schema);
     }
 
     /** A list of steps within the arguments numbers its own steps, and fills them itself. */
@@ -87,12 +87,12 @@ final class Template {
     }
 
     private JsonNode read(Reference reference) {
-        JsonNode value = reference.read(outcomes);
+        JsonNode value = reference.read(known);
         if (value.isMissingNode()) {
             throw new RouteFailure(
                     Reason.ERROR,
-                    "%s is not in the result of step %d"
-                            .formatted(Text.abbreviate(reference.text(), 200), reference.step()));
+                    Text.abbreviate(reference.text(), 200) + " is not in the result of "
+                            + (reference.step() == Reference.QUERY ? "the task's query" : "step " + reference.step()));
         }
         room -= value.toString().length();
         if (room < 0) {

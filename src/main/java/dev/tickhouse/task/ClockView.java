@@ -5,11 +5,10 @@ import dev.tickhouse.db.Database;
 import dev.tickhouse.db.DatabaseException;
 import dev.tickhouse.db.Migrations;
 import dev.tickhouse.db.RowReader;
+import dev.tickhouse.db.Views;
 import dev.tickhouse.schedule.Durations;
-import dev.tickhouse.support.Secrets;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -62,7 +61,7 @@ public final class ClockView {
     @CanIgnoreReturnValue
     public Optional<String> probeUdf() {
         try {
-            database.execute("SELECT length(trigger_task(materialize(''), 0, 0, 0).outcomes)");
+            database.execute("SELECT length(trigger_task(materialize(''), 0, 0, 0, '').outcomes)");
             udfFault = null;
         } catch (DatabaseException e) {
             if (!e.answered()) {
@@ -88,15 +87,8 @@ public final class ClockView {
     List<String> mend() {
         List<String> mended = new ArrayList<>();
         for (String view : List.of(ADVANCE, CLOCK)) {
-            String ddl = Migrations.statements(view + ".sql").getFirst();
-            String stamp = "tickhouse " + HexFormat.of().formatHex(Secrets.sha256(ddl), 0, 8);
-            Optional<String> comment = database.queryFirst(
-                    "SELECT comment FROM system.tables WHERE database = currentDatabase() AND name = {view:String}",
-                    Map.of("view", view),
-                    RowReader::string);
-            if (!comment.equals(Optional.of(stamp))) {
-                database.execute("DROP VIEW IF EXISTS " + view + " SYNC");
-                database.execute(ddl + "\nCOMMENT '" + stamp + "'");
+            if (Views.ensure(
+                    database, view, Migrations.statements(view + ".sql").getFirst())) {
                 mended.add(view);
             }
         }

@@ -115,7 +115,7 @@ public final class Reconciler {
             return Optional.of(Reason.INVALID_ROUTE_ID.wire() + ": the route "
                     + task.spec().routeId() + " is not installed");
         }
-        return unreadable(task);
+        return unreadable(task).or(() -> task.wantsView() ? parts.compiler().sync(task) : Optional.empty());
     }
 
     private static Optional<String> unreadable(Task task) {

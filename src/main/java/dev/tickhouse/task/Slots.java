@@ -78,6 +78,18 @@ public final class Slots {
                 .toList();
     }
 
+    /** The slot before {@code slot}, or {@code slot} itself if the ten years before it have none. */
+    public Instant before(Instant slot) {
+        Instant last = slot.minusSeconds(1);
+        for (Duration reach = Duration.ofSeconds(1); reach.toDays() < 3_650; reach = reach.multipliedBy(2)) {
+            List<Instant> first = between(slot.minus(reach), last, 1);
+            if (!first.isEmpty()) {
+                return schedule.stretch(first.getFirst(), last, 1).last().getLast();
+            }
+        }
+        return slot;
+    }
+
     /** {@code first} and the slots after it, as they will be due. */
     public List<Instant> upcoming(@Nullable Instant first, int count) {
         int maxRuns = task.policies().maxRuns();

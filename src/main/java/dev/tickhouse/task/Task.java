@@ -76,6 +76,10 @@ public record Task(
         return caller.reaches(owner, org) && name().startsWith(caller.namespace());
     }
 
+    public boolean wantsView() {
+        return spec.query().present() && status.state() == TaskState.ACTIVE;
+    }
+
     public boolean deleted() {
         return status.state() == TaskState.DELETED;
     }

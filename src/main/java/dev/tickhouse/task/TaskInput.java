@@ -42,7 +42,8 @@ final class TaskInput {
                             "config",
                             "enabled",
                             "owner"),
-                    Stream.concat(PolicyJson.FIELDS.stream(), Options.FIELDS.stream()))
+                    Stream.of(PolicyJson.FIELDS, Options.FIELDS, TaskQuery.FIELDS)
+                            .flatMap(List::stream))
             .toList();
 
     private final Routes routes;
@@ -56,13 +57,23 @@ final class TaskInput {
         fields.requiredText("name", "Weather Report");
         fields.requiredText("schedule", "every day at 8am");
         TaskSpec blank = new TaskSpec(
-                owner.namespace(), "", "", "", owner.zone().getId(), "", "", "", Policies.DEFAULT, Options.DEFAULT);
+                owner.namespace(),
+                "",
+                "",
+                "",
+                owner.zone().getId(),
+                "",
+                "",
+                "",
+                Policies.DEFAULT,
+                Options.DEFAULT,
+                TaskQuery.NONE);
         return apply(blank, fields, owner, now);
     }
 
     TaskSpec createSystem(Route route, Fields fields, Instant now) {
         fields.only(FIELDS.stream()
-                .filter(name -> !Set.of("name", "owner", "route_id").contains(name))
+                .filter(name -> !Set.of("name", "owner", "route_id", "query").contains(name))
                 .toList());
         fields.requiredText("schedule", "@every 1h");
         String name = TaskNames.system(route.id());
@@ -77,7 +88,8 @@ final class TaskInput {
                 "",
                 "",
                 Policies.DEFAULT,
-                Options.DEFAULT);
+                Options.DEFAULT,
+                TaskQuery.NONE);
         TaskSpec spec = apply(blank, fields, Caller.SYSTEM, now);
         checkWork(spec, Caller.SYSTEM);
         return spec;
@@ -85,7 +97,7 @@ final class TaskInput {
 
     /** Refuses to let a task fire whose route says that it could not work. One whose route has gone is flagged instead. */
     void preflight(TaskSpec spec, Caller owner) {
-        if (spec.options().executor() == Options.Executor.EXTERNAL) {
+        if (spec.options().executor() == Options.Executor.EXTERNAL || spec.onlyQueries()) {
             return;
         }
         routes.find(spec.routeId())
@@ -163,7 +175,8 @@ final class TaskInput {
                 text(fields, "prompt", "Send the forecast", TaskSpec.MAX_PROMPT, base.prompt()),
                 fields.has("config") ? config(base, fields.node("config")) : base.config(),
                 PolicyJson.patch(base.policies(), fields),
-                base.options().patch(fields));
+                base.options().patch(fields),
+                base.query().patch(fields));
 
         // Unchanged work is not judged again, so that a task whose route has gone can still be paused or renamed.
         if (!spec.sameWork(base)) {
@@ -173,6 +186,9 @@ final class TaskInput {
     }
 
     private void checkWork(TaskSpec spec, Caller owner) {
+        if (spec.onlyQueries()) {
+            return;
+        }
         Route route = routes.require(owner, spec.routeId());
         if (!spec.prompt().isEmpty() && spec.configJson().has("prompt")) {
             throw Refusal.invalid("prompt", "is given both here and in config; keep one");

@@ -55,6 +55,7 @@ public final class TaskJson {
                 .put("revision", task.revision())
                 .put("created_at", task.createdAt().toString())
                 .put("updated_at", task.updatedAt().toString());
+        json.setAll(spec.query().toJson());
         json.setAll(spec.options().toJson());
         return json.setAll(PolicyJson.write(spec.policies()));
     }

@@ -10,4 +10,5 @@ public record TaskParts(
         TaskWriter writer,
         RunHistory runs,
         Routes routes,
+        QueryCompiler compiler,
         InstantSource clock) {}

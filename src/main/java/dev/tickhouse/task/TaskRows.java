@@ -9,7 +9,8 @@ import dev.tickhouse.support.Text;
 final class TaskRows {
     static final String COLUMNS = """
             id, owner, org, name, display_name, description, schedule, timezone, route_id, prompt, config, policies, \
-            options, state, schedule_revision, anchor, first_slot, schedule_error, failures, run_count, settled_version, \
+            options, query, only_on_change, into_table, \
+            state, schedule_revision, anchor, first_slot, schedule_error, failures, run_count, settled_version, \
             revision, version, created_at, updated_at""";
 
     static final Table<Task> TABLE = new Table<>("task_definitions", COLUMNS + ", deleted", TaskRows::write);
@@ -31,7 +32,8 @@ final class TaskRows {
                         row.string(),
                         row.string(),
                         PolicyJson.decode(row.string()),
-                        Options.decode(row.string())),
+                        Options.decode(row.string()),
+                        TaskQuery.of(row.string(), row.bool(), row.string())),
                 new TaskStatus(
                         Text.fromWire(TaskState.class, row.string()),
                         row.int32(),
@@ -66,6 +68,9 @@ final class TaskRows {
                 .string(spec.config())
                 .string(PolicyJson.encode(spec.policies()))
                 .string(spec.options().encode())
+                .string(spec.query().sql())
+                .bool(spec.query().onlyOnChange())
+                .string(spec.query().into())
                 .string(Text.wire(status.state()))
                 .int32(status.scheduleRevision())
                 .nullableInstant(status.anchor())

@@ -119,35 +119,46 @@ public final class TaskService {
             reconciler.mendClock();
         }
         String name = TaskInput.newName(found.spec(), fields).orElse(found.name());
-        Task stored = tasks.locked(List.of(found.id(), nameKey(found.owner(), name)), () -> {
-            Task task =
-                    tasks.get(found.id()).filter(t -> !t.deleted()).orElseThrow(() -> TaskQueries.notFound(reference));
-            Instant now = now();
-            Caller owner = users.byName(task.owner()).orElse(caller);
-            TaskSpec spec = input.patch(task, fields, owner, now);
-            Task edited = Fields.parsing(
-                    "schedule", () -> Lifecycle.edit(task, spec, fields.bool("enabled"), past.of(task), now));
-            if (!spec.equals(task.spec())) {
-                requireRightsOf(task.owner(), caller);
-            }
-            if (edited.status().state() == TaskState.ACTIVE
-                    && (!task.status().state().enabled() || !spec.sameSchedule(task.spec()))) {
-                quotas.requirePace(edited);
-            }
-            if (edited.status().state() == TaskState.ACTIVE
-                    && (task.status().state() != TaskState.ACTIVE || !spec.sameWork(task.spec()))) {
-                input.preflight(spec, owner);
-            }
-            if (!edited.name().equals(task.name())) {
-                requireFreeNames(List.of(edited), (index, refusal) -> refusal);
-            }
-            if (edited.version() == task.version() && !task.status().orphan()) {
-                return task;
-            }
-            return writer.write(List.of(
-                            new Change(task, reconciler.flagged(List.of(edited)).getFirst())))
-                    .getFirst();
-        });
+        Task stored = tasks.locked(
+                List.of(
+                        found.id(),
+                        nameKey(found.owner(), name),
+                        fields.node("query") == null ? found.id() : QueryCompiler.ROOM),
+                () -> {
+                    Task task = tasks.get(found.id())
+                            .filter(t -> !t.deleted())
+                            .orElseThrow(() -> TaskQueries.notFound(reference));
+                    Instant now = now();
+                    Caller owner = users.byName(task.owner()).orElse(caller);
+                    TaskSpec spec = input.patch(task, fields, owner, now);
+                    Task edited = Fields.parsing(
+                            "schedule", () -> Lifecycle.edit(task, spec, fields.bool("enabled"), past.of(task), now));
+                    if (!spec.equals(task.spec())) {
+                        requireRightsOf(task.owner(), caller);
+                    }
+                    if (edited.status().state() == TaskState.ACTIVE
+                            && (!task.status().state().enabled() || !spec.sameSchedule(task.spec()))) {
+                        quotas.requirePace(edited);
+                    }
+                    if (edited.status().state() == TaskState.ACTIVE
+                            && (task.status().state() != TaskState.ACTIVE || !spec.sameWork(task.spec()))) {
+                        input.preflight(spec, owner);
+                    }
+                    if (spec.query().present()
+                            && (!spec.query().equals(task.spec().query()) || edited.external())) {
+                        parts.compiler().check(edited, owner);
+                        parts.compiler().requireRoom(task.spec().query().present() ? 0 : 1);
+                    }
+                    if (!edited.name().equals(task.name())) {
+                        requireFreeNames(List.of(edited), (index, refusal) -> refusal);
+                    }
+                    if (edited.version() == task.version() && !task.status().orphan()) {
+                        return task;
+                    }
+                    return writer.write(List.of(new Change(
+                                    task, reconciler.flagged(List.of(edited)).getFirst())))
+                            .getFirst();
+                });
         return queries.view(stored);
     }
 
@@ -192,6 +203,9 @@ public final class TaskService {
                 Lifecycle.create(owner.name(), owner.org(), spec, !Objects.equals(fields.bool("enabled"), false), now);
         requireRightsOf(owner.name(), caller);
         quotas.requirePace(task);
+        if (spec.query().present()) {
+            parts.compiler().check(task, owner);
+        }
         if (task.status().state() == TaskState.ACTIVE) {
             input.preflight(spec, owner);
         }
@@ -220,13 +234,18 @@ public final class TaskService {
 
     private List<TaskView> store(List<Task> drafts, BiFunction<Integer, Refusal, Refusal> locate) {
         // The ids are locked too, so that the reconciler never sees a definition whose schedule row is still to come.
+        int withQueries = (int)
+                drafts.stream().filter(task -> task.spec().query().present()).count();
         List<String> keys = Stream.concat(
-                        quotas.keys(drafts),
+                        Stream.concat(
+                                quotas.keys(drafts),
+                                Stream.of(QueryCompiler.ROOM).limit(withQueries)),
                         drafts.stream().flatMap(task -> Stream.of(task.id(), nameKey(task.owner(), task.name()))))
                 .toList();
         List<Task> stored = tasks.locked(keys, () -> {
             requireFreeNames(drafts, locate);
             quotas.requireRoom(drafts);
+            parts.compiler().requireRoom(withQueries);
             return writer.write(reconciler.flagged(drafts).stream()
                     .map(task -> new Change(null, task))
                     .toList());

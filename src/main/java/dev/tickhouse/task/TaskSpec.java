@@ -1,6 +1,7 @@
 package dev.tickhouse.task;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.route.Routes;
 import dev.tickhouse.support.Json;
 
 /**
@@ -18,7 +19,8 @@ public record TaskSpec(
         String prompt,
         String config,
         Policies policies,
-        Options options) {
+        Options options,
+        TaskQuery query) {
     /** In bytes of UTF-8. */
     public static final int MAX_PROMPT = 64 * 1024;
 
@@ -33,11 +35,29 @@ public record TaskSpec(
 
     boolean sameButForTitle(TaskSpec other) {
         return other.equals(new TaskSpec(
-                name, other.displayName, description, schedule, timezone, routeId, prompt, config, policies, options));
+                name,
+                other.displayName,
+                description,
+                schedule,
+                timezone,
+                routeId,
+                prompt,
+                config,
+                policies,
+                options,
+                query));
     }
 
     boolean sameWork(TaskSpec other) {
-        return routeId.equals(other.routeId) && prompt.equals(other.prompt) && config.equals(other.config);
+        return routeId.equals(other.routeId)
+                && prompt.equals(other.prompt)
+                && config.equals(other.config)
+                && query.equals(other.query);
+    }
+
+    /** Whether its query is all its work. */
+    public boolean onlyQueries() {
+        return query.present() && routeId.equals(Routes.AGENT) && prompt.isEmpty() && config.isEmpty();
     }
 
     boolean sameSchedule(TaskSpec other) {
@@ -46,6 +66,7 @@ public record TaskSpec(
 
     /** What is kept of a deleted task. */
     TaskSpec withoutContent() {
-        return new TaskSpec(name, "", "", schedule, timezone, routeId, "", "", Policies.DEFAULT, Options.DEFAULT);
+        return new TaskSpec(
+                name, "", "", schedule, timezone, routeId, "", "", Policies.DEFAULT, Options.DEFAULT, TaskQuery.NONE);
     }
 }

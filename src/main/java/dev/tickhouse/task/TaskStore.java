@@ -144,6 +144,13 @@ public final class TaskStore {
                 .values();
     }
 
+    /** The ids of the SQL tasks. */
+    public List<String> withQueries() {
+        return database.query("""
+                SELECT id FROM task_definitions FINAL
+                WHERE id IN (SELECT id FROM task_definitions WHERE query != '') AND query != ''""", Map.of(), RowReader::string);
+    }
+
     long count(String owner) {
         return database.query(
                         "SELECT count() FROM task_definitions FINAL WHERE owner = {owner:String} AND NOT deleted",

@@ -29,6 +29,10 @@ public final class TaskWriter {
                     || before.status().scheduleRevision() != after.status().scheduleRevision();
         }
 
+        boolean dropsView() {
+            return before != null && before.spec().query().present() && !after.wantsView();
+        }
+
         boolean visible() {
             return before == null
                     || before.revision() != after.revision()
@@ -38,11 +42,14 @@ public final class TaskWriter {
 
     private final TaskStore tasks;
     private final ScheduleStore schedule;
+    private final QueryCompiler compiler;
     private final EventLog events;
     private final InstantSource clock;
     private final List<Consumer<List<Task>>> listeners = new CopyOnWriteArrayList<>();
 
-    public TaskWriter(TaskStore tasks, ScheduleStore schedule, EventLog events, InstantSource clock) {
+    public TaskWriter(
+            TaskStore tasks, ScheduleStore schedule, QueryCompiler compiler, EventLog events, InstantSource clock) {
+        this.compiler = compiler;
         this.tasks = tasks;
         this.schedule = schedule;
         this.events = events;
@@ -67,6 +74,7 @@ public final class TaskWriter {
         } catch (DatabaseException e) {
             stored = flag(changes, "the schedule table cannot be written: " + e.getMessage());
         }
+        changes.stream().filter(Change::dropsView).forEach(change -> compiler.sync(change.after()));
         List<Task> existing = changes.stream()
                 .filter(change -> change.before() != null)
                 .map(Change::after)

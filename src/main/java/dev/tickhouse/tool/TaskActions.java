@@ -38,7 +38,8 @@ record TaskActions(TaskService service, TaskQueries queries, RunService runServi
     private static final int MAX_QUOTED = 200;
 
     /** The arguments that are fields of a task under the same name. */
-    private static final List<String> TASK_FIELDS = List.of("prompt", "timezone", "max_runs", "reply_to");
+    private static final List<String> TASK_FIELDS =
+            List.of("prompt", "timezone", "max_runs", "reply_to", "query", "only_on_change", "into");
 
     /** {@code scheduleArgument} is what this tool calls the schedule. */
     ToolResult create(Caller caller, Fields fields, String scheduleArgument) {
@@ -59,7 +60,7 @@ record TaskActions(TaskService service, TaskQueries queries, RunService runServi
         return create(caller, draft(fields, at), scheduleArgument);
     }
 
-    ToolResult create(Caller caller, ObjectNode task, String scheduleArgument) {
+    private ToolResult create(Caller caller, ObjectNode task, String scheduleArgument) {
         try {
             return written("Created", service.create(caller, task));
         } catch (Refusal refusal) {
@@ -76,7 +77,8 @@ record TaskActions(TaskService service, TaskQueries queries, RunService runServi
         ObjectNode patch = copy(fields);
         Optional.ofNullable(fields.node("schedule")).ifPresent(schedule -> patch.set("schedule", schedule));
         if (patch.isEmpty()) {
-            throw new Refusal(Refusal.Kind.INVALID, "say what to change: schedule, " + String.join(", ", TASK_FIELDS));
+            throw new Refusal(
+                    Refusal.Kind.INVALID, "say what to change: prompt, schedule, timezone, max_runs or reply_to");
         }
         return written("Updated", service.update(caller, changeable(caller, fields), patch));
     }
@@ -140,7 +142,7 @@ record TaskActions(TaskService service, TaskQueries queries, RunService runServi
         return ToolResult.done(runs.isEmpty() ? "It has not run yet." : text, data);
     }
 
-    static ObjectNode draft(Fields fields, String schedule) {
+    private static ObjectNode draft(Fields fields, String schedule) {
         return copy(fields).put("name", name(fields)).put("schedule", schedule);
     }
 

@@ -3,6 +3,7 @@ package dev.tickhouse.tool;
 import static java.util.Objects.requireNonNull;
 
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.Role;
 import dev.tickhouse.run.RunService;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Refusal;
@@ -61,6 +62,18 @@ public final class TaskTools {
     private static final Parameter ACTION =
             Parameter.text("action", "register, list, remove, pause or resume", "register");
 
+    private static final Parameter QUERY = Parameter.text(
+            "query",
+            "One ClickHouse SELECT. {last_run} and {scheduled_for} are the ends of the time since the last run",
+            "SELECT task_name, error FROM runs WHERE status = 'failed' AND finished_at > {last_run}",
+            "sql");
+    private static final Parameter ONLY_ON_CHANGE = Parameter.text(
+                    "only_on_change", "Skip a result that equals the last", "true")
+            .of(Parameter.Type.BOOLEAN)
+            .optional();
+    private static final Parameter INTO = Parameter.text("into", "A table to append the rows to", "reports.daily")
+            .optional();
+
     private final TaskActions actions;
 
     public TaskTools(TaskService service, TaskQueries queries, RunService runs) {
@@ -84,6 +97,12 @@ public final class TaskTools {
                         "Schedule a prompt to run once, such as a reminder.",
                         List.of(NAME, PROMPT, AT, TIMEZONE, REPLY_TO),
                         (caller, fields) -> actions.createOnce(caller, fields, AT.name())),
+                new Tool(
+                        "create_sql_task",
+                        "Schedule a query. The prompt runs, with the rows, only when there are any; without a prompt the rows are sent as they are.",
+                        Role.OPERATOR,
+                        List.of(NAME, QUERY, SCHEDULE, PROMPT.optional(), ONLY_ON_CHANGE, INTO, TIMEZONE, REPLY_TO),
+                        (caller, fields) -> actions.create(caller, fields, SCHEDULE.name())),
                 new Tool("list_tasks", "List the user's scheduled tasks.", List.of(SEARCH, LIMIT), actions::list),
                 new Tool(
                         "update_task",

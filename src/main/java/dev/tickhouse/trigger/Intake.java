@@ -57,7 +57,10 @@ public final class Intake {
 
     /** Answers the clock's rows, in their order. A row that makes no sense is answered with nothing, and harms no other. */
     public List<Answer> accept(List<Due> rows) {
-        requireOpen();
+        // The rows of a query still get through, for the runs that are draining.
+        if (rows.stream().anyMatch(due -> !due.taskId().isEmpty())) {
+            requireOpen();
+        }
         Map<String, Task> defined = tasks.getAll(rows.stream().map(Due::taskId).toList());
         List<NextSlot> corrections = new ArrayList<>();
         Map<Due, Plan> plans = new LinkedHashMap<>();

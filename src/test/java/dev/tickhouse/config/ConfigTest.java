@@ -52,6 +52,9 @@ class ConfigTest {
     void aMistakeNamesItsKeyOrItsLine() {
         assertThatThrownBy(() -> load("retention:\n  rnus: 2h".getBytes(UTF_8)))
                 .hasMessageContainingAll("retention.rnus", "runs");
+        assertThatThrownBy(() -> load("port: hunter2: x".getBytes(UTF_8)))
+                .hasMessageContaining("line 1")
+                .hasMessageNotContaining("hunter2");
         assertThatThrownBy(() -> load("port: many".getBytes(UTF_8))).hasMessageContainingAll("port", "whole number");
         assertThatThrownBy(() -> load("port: 1\nport: 2".getBytes(UTF_8))).hasMessageContaining("line 2");
     }

@@ -52,7 +52,7 @@ class TriggerApiTest {
             long slot = Instant.parse(run.path("scheduled_for").asText()).getEpochSecond();
 
             List<JsonNode> answer =
-                    server.sql("SELECT trigger_task(materialize('%s'), 1, %d, %d).outcomes[1].execution_id AS id"
+                    server.sql("SELECT trigger_task(materialize('%s'), 1, %d, %d, '').outcomes[1].execution_id AS id"
                             .formatted(task.id(), slot, slot));
 
             assertThat(answer).containsExactly(Json.object().set("id", run.path("id")));

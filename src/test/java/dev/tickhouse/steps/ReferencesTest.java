@@ -7,15 +7,16 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.testing.ApiClient;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ReferencesTest {
-    private static final List<StepOutcome> DONE = SampleSteps.after(
-            "{'count': 2, 'text': ' 7 ', 'state': 'open', 'items': [{'id': 1}, 'b'], 'none': [], 'a.b': true, 'echo': '$step_0_result.count $1'}");
+    private static final Known DONE = new Known(
+            Json.object(),
+            SampleSteps.after(
+                    "{'count': 2, 'text': ' 7 ', 'state': 'open', 'items': [{'id': 1}, 'b'], 'none': [], 'a.b': true, 'echo': '$step_0_result.count $1'}"));
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """

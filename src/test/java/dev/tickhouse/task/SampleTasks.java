@@ -38,6 +38,17 @@ public final class SampleTasks {
 
     static TaskSpec spec(String schedule, String policies, Object... values) {
         Policies read = PolicyJson.patch(Policies.DEFAULT, Fields.of(ApiClient.json(policies, values), "{}"));
-        return new TaskSpec("user_sample", "Sample", "", schedule, "UTC", "remind", "Hello", "", read, Options.DEFAULT);
+        return new TaskSpec(
+                "user_sample",
+                "Sample",
+                "",
+                schedule,
+                "UTC",
+                "remind",
+                "Hello",
+                "",
+                read,
+                Options.DEFAULT,
+                TaskQuery.NONE);
     }
 }

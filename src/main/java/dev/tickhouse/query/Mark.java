@@ -1,0 +1,51 @@
+package dev.tickhouse.query;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.tickhouse.run.Run;
+import dev.tickhouse.support.Json;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+
+/**
+ * The last window that a task's query read. It counts as consumed only if its run does not fail, so the rows of a failed
+ * run come again with the next.
+ *
+ * @param runId empty if the window is consumed whatever becomes of its run
+ * @param digestBefore that of the result before this one
+ */
+record Mark(String runId, Instant from, Instant to, String digestBefore, String digest) {
+
+    /** Before the first window. */
+    static Mark start(Instant time) {
+        return new Mark("", time, time, "", "");
+    }
+
+    /** The window of {@code run}, whose digest is not known yet. */
+    Mark next(Run run, boolean consumed) {
+        Instant start = consumed ? to : from;
+        Instant end = Collections.max(List.of(start, run.fire().scheduledFor()));
+        return new Mark(run.id(), start, end, consumed ? digest : digestBefore, "");
+    }
+
+    Mark read(String result) {
+        return new Mark(runId, from, to, digestBefore, result);
+    }
+
+    String encode() {
+        return Json.array()
+                .add(runId)
+                .add(from.toString())
+                .add(to.toString())
+                .add(digestBefore)
+                .add(digest)
+                .toString();
+    }
+
+    static Mark decode(String text) {
+        List<String> parts =
+                Json.parse(text).valueStream().map(JsonNode::asText).toList();
+        return new Mark(
+                parts.get(0), Instant.parse(parts.get(1)), Instant.parse(parts.get(2)), parts.get(3), parts.get(4));
+    }
+}

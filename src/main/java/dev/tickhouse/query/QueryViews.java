@@ -1,0 +1,189 @@
+package dev.tickhouse.query;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.LoadingCache;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.Role;
+import dev.tickhouse.analytics.Guard;
+import dev.tickhouse.analytics.SqlSettings;
+import dev.tickhouse.config.Config;
+import dev.tickhouse.db.Database;
+import dev.tickhouse.db.DatabaseException;
+import dev.tickhouse.db.RowReader;
+import dev.tickhouse.db.Views;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.task.QueryCompiler;
+import dev.tickhouse.task.Task;
+import dev.tickhouse.task.TaskStore;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.locks.ReentrantLock;
+
+/** Keeps one view for each active SQL task. */
+public final class QueryViews implements QueryCompiler {
+    private final Database database;
+    private final Config config;
+    private final TaskStore tasks;
+    private final ViewDefinition definitions;
+
+    /** Held while a view is made, dropped or refreshed. An entry lives only as long as someone has its lock. */
+    private final LoadingCache<String, ReentrantLock> locks =
+            Caffeine.newBuilder().weakValues().build(_ -> new ReentrantLock());
+
+    public QueryViews(Database database, Config config, Guard guard, TaskStore tasks) {
+        this.database = database;
+        this.config = config;
+        this.tasks = tasks;
+        this.definitions = new ViewDefinition(guard, config);
+    }
+
+    /** A query reads every org's rows. */
+    static boolean permitted(Caller owner) {
+        return owner.role() == Role.OPERATOR;
+    }
+
+    @Override
+    public void check(Task task, Caller owner) {
+        if (!permitted(owner)) {
+            throw new Refusal(
+                    Refusal.Kind.FORBIDDEN,
+                    "query",
+                    "only an operator's task may have one, since it can read every org's rows");
+        }
+        if (task.external()) {
+            throw Refusal.invalid(
+                    "query", "cannot be used with executor external; an outside agent can call /api/v1/sql");
+        }
+        String into = definitions.into(task);
+        List<String> columns = Guard.blamingTheQuery(() -> columnsIn(definitions.describe(task)));
+        if (!into.isEmpty()) {
+            List<String> target = database.query(
+                    "SELECT name FROM system.columns WHERE concat(database, '.', table) = {table:String}",
+                    Map.of("table", into),
+                    RowReader::string);
+            if (target.isEmpty()) {
+                throw Refusal.invalid("into", "there is no table " + into + "; create it with 'tickhouse engine sql'");
+            }
+            columns.stream()
+                    .filter(column -> !target.contains(column))
+                    .findFirst()
+                    .ifPresent(column -> {
+                        throw Refusal.invalid(
+                                "into",
+                                "%s has no column %s; name the query's columns with AS, from %s"
+                                        .formatted(into, Refusal.quote(column), target));
+                    });
+        }
+    }
+
+    @Override
+    public void requireRoom(int added) {
+        int most = config.get(SqlSettings.MAX_TASKS);
+        if (added > 0 && tasks.withQueries().size() + added > most) {
+            throw new Refusal(
+                    Refusal.Kind.CONFLICT,
+                    "query",
+                    "the limit is " + most + " SQL tasks; delete one, or raise sql.max_tasks");
+        }
+    }
+
+    @Override
+    @CanIgnoreReturnValue
+    public Optional<String> sync(Task task) {
+        ReentrantLock lock = lock(task.id());
+        // Otherwise a run has the view, and puts it right when it is done.
+        if (!lock.tryLock()) {
+            return Optional.empty();
+        }
+        try {
+            if (task.wantsView()) {
+                ensure(task);
+            } else {
+                drop(task.id());
+            }
+            return Optional.empty();
+        } catch (Refusal | DatabaseException e) {
+            return Optional.of("its view cannot be made: " + e.getMessage());
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    @Override
+    public String definition(Task task) {
+        return definitions.ddl(task);
+    }
+
+    /** Makes the views that are missing, drops those of no active task, and names them. */
+    public List<String> mend() {
+        Set<String> present = new HashSet<>(database.query(
+                "SELECT substring(name, 7) FROM system.tables WHERE database = currentDatabase() AND match(name, '^query_[0-9A-Z]{26}$')",
+                Map.of(),
+                RowReader::string));
+        Set<String> ids = new TreeSet<>(tasks.withQueries());
+        ids.addAll(present);
+        List<String> mended = new ArrayList<>();
+        for (String id : ids) {
+            if (tasks.locked(List.of(id), () -> mend(id, present.contains(id)))) {
+                mended.add(ViewDefinition.viewOf(id));
+            }
+        }
+        List<String> gone = database.query(
+                "SELECT DISTINCT task_id FROM query_windows WHERE task_id NOT IN {tasks:Array(String)}",
+                Map.of("tasks", ids),
+                RowReader::string);
+        database.executeByKeys(
+                "DELETE FROM query_windows WHERE task_id IN {keys:Array(String)}",
+                gone.stream()
+                        .filter(id ->
+                                tasks.get(id).filter(task -> !task.deleted()).isEmpty())
+                        .toList(),
+                Map.of());
+        return mended;
+    }
+
+    ReentrantLock lock(String taskId) {
+        return locks.get(taskId);
+    }
+
+    /** The guard judges the query anew each time, so a table that is no longer published stops being read. */
+    void ensure(Task task) {
+        Views.ensure(database, ViewDefinition.viewOf(task.id()), definitions.ddl(task));
+    }
+
+    /** For the end of a run: drops the view if the task no longer wants one. */
+    void tidy(String taskId) {
+        tasks.get(taskId).filter(task -> !task.wantsView()).ifPresent(this::sync);
+    }
+
+    private boolean mend(String id, boolean present) {
+        Optional<Task> task = tasks.get(id);
+        if (task.isEmpty()) {
+            drop(id);
+            return true;
+        }
+        return task.get().wantsView() != present
+                && !lock(id).isLocked()
+                && sync(task.get()).isEmpty();
+    }
+
+    private void drop(String taskId) {
+        database.execute("DROP VIEW IF EXISTS " + ViewDefinition.viewOf(taskId) + " SYNC");
+    }
+
+    private List<String> columnsIn(String describe) {
+        return new String(database.fetch(describe, Map.of(), "JSONEachRow", Map.of(), 1 << 20), UTF_8)
+                .lines()
+                .map(line -> Json.parse(line).path("name").asText())
+                .toList();
+    }
+}

@@ -1,0 +1,53 @@
+package dev.tickhouse.task;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.support.Fields;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import java.util.List;
+import java.util.Objects;
+
+/**
+ * The SQL of a task, which decides whether a slot has anything to run for.
+ *
+ * @param sql empty for an ordinary task
+ * @param into the table that the rows are appended to, or empty
+ */
+public record TaskQuery(String sql, boolean onlyOnChange, String into) {
+    public static final TaskQuery NONE = new TaskQuery("", false, "");
+    static final List<String> FIELDS = List.of("query", "only_on_change", "into");
+
+    public boolean present() {
+        return !sql.isEmpty();
+    }
+
+    static TaskQuery of(String sql, boolean onlyOnChange, String into) {
+        return sql.isBlank() ? NONE : new TaskQuery(sql, onlyOnChange, into);
+    }
+
+    /** With the fields that are present changed. Taking the query away takes its options too. */
+    TaskQuery patch(Fields given) {
+        if (FIELDS.stream().noneMatch(given::has)) {
+            return this;
+        }
+        Fields fields = given.over(toJson());
+        String text = Objects.requireNonNullElse(fields.text("query", "SELECT 1", TaskSpec.MAX_PROMPT), "");
+        String table = Objects.requireNonNullElse(fields.text("into", "reports.daily", 1024), "")
+                .strip();
+        boolean onChange = Objects.equals(fields.bool("only_on_change"), true);
+        if (text.isBlank() && !present() && (onChange || !table.isEmpty())) {
+            throw Fields.missing("query", "SELECT count() FROM runs");
+        }
+        if (onChange && !table.isEmpty()) {
+            throw Refusal.invalid("only_on_change", "cannot be used with into, which appends every result");
+        }
+        return of(text, onChange, table);
+    }
+
+    ObjectNode toJson() {
+        return Json.object()
+                .put("query", Json.orNull(sql))
+                .put("only_on_change", onlyOnChange)
+                .put("into", Json.orNull(into));
+    }
+}
