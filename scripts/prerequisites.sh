@@ -1,4 +1,5 @@
-# Sourced by ./tickhouse and ./check: finds a JDK and Maven, or says in one sentence what is missing.
+# Sourced by ./check and by the launchers of the checkout and of the archive: finds a JDK and starts the JVM, or says in
+# one sentence what is missing.
 
 fail() {
   echo "tickhouse: $1" >&2
@@ -34,4 +35,24 @@ find_jdk() {
 
 need() {
   command -v "$1" >/dev/null || fail "$2 is needed but '$1' is not on the PATH; install it and try again."
+}
+
+# Becomes the JVM. Takes the jar, and then the command line.
+launch() {
+  local jar=$1 options
+  shift
+  case ${1:-} in
+    serve) options=(-XX:+UseSerialGC -XX:+UseCompactObjectHeaders -Xms96m -XX:+ExitOnOutOfMemoryError) ;;
+    *) options=(-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Xshare:auto) ;;
+  esac
+
+  # The JVM decodes arguments by the locale, and would turn a prompt into question marks under POSIX.
+  case ${LC_ALL:-${LC_CTYPE:-${LANG:-}}} in
+    *[Uu][Tt][Ff]*8*) ;;
+    *) export LC_ALL=C.UTF-8 ;;
+  esac
+
+  # shellcheck disable=SC2086 # TICKHOUSE_JAVA_OPTS is a list of options
+  exec "$JAVA_HOME/bin/java" "${options[@]}" --enable-native-access=ALL-UNNAMED ${TICKHOUSE_JAVA_OPTS:-} \
+    -Dtickhouse.command="$0" -jar "$jar" "$@"
 }
