@@ -48,7 +48,8 @@ final class Ledger {
                 .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
     }
 
-    long ofRun(Spender spender) {
+    /** One at a time, since every run that a crash ended may ask at once. */
+    synchronized long ofRun(Spender spender) {
         String sql =
                 "SELECT sum(input_tokens + output_tokens) FROM token_usage WHERE owner = {owner:String} AND run_id = {run:String}";
         return database.query(sql, Map.of("owner", spender.owner().name(), "run", spender.runId()), RowReader::int64)

@@ -131,16 +131,31 @@ final class McpConnection {
     }
 
     private synchronized McpSyncClient session() {
-        McpSyncClient open = client;
-        if (open == null) {
-            // It shakes hands at its first request.
-            open = McpClient.sync(transport())
-                    .initializationTimeout(CONNECT)
-                    .requestTimeout(CALL)
-                    .build();
-            client = open;
+        McpSyncClient known = client;
+        if (known != null) {
+            return known;
         }
-        return open;
+        McpClientTransport transport = transport();
+        McpSyncClient opened = McpClient.sync(transport)
+                .initializationTimeout(CONNECT)
+                .requestTimeout(CALL)
+                .build();
+        client = opened;
+        opened.initialize();
+        if (transport instanceof StdioClientTransport command) {
+            // The SDK does not notice that a command has died, and would let every call wait out its timeout.
+            Thread.startVirtualThread(() -> {
+                command.awaitForExit();
+                forget(opened);
+            });
+        }
+        return opened;
+    }
+
+    private synchronized void forget(McpSyncClient lost) {
+        if (lost.equals(client)) {
+            close();
+        }
     }
 
     private McpClientTransport transport() {

@@ -79,11 +79,18 @@ class AgentTest extends AgentFixture {
     }
 
     @Test
-    void rulesAreRefusedWhenTooLongOrWrittenForAStrongerUser() {
+    void rulesAreRefusedWhenTooLongOrWrittenWithFewerRightsThanTheirUsers() {
         String tooLong =
                 Json.object().put("text", "x".repeat(Notes.MAX_BYTES + 1)).toString();
         assertThat(member.send("PUT", "/api/v1/users/me/rules", tooLong).problem(413))
                 .startsWith("text: ");
+        String bot = member.post("/api/v1/users/me/tokens", ApiClient.json("{'agent': 'bot'}"))
+                .expect(201)
+                .path("token")
+                .asText();
+        server.api(bot)
+                .send("PUT", "/api/v1/users/me/rules", "{\"text\": \"x\"}")
+                .problem(403);
         String operator = server.user("operator", org).name();
         server.user("admin", org)
                 .send("PUT", "/api/v1/users/" + operator + "/rules", "{\"text\": \"x\"}")

@@ -112,6 +112,25 @@ class AgentToolsTest extends AgentFixture {
     }
 
     @Test
+    void anMcpCommandThatDiesIsStartedAgain() {
+        TestTask task = server.api()
+                .create("{'config': {'available_tools': [], 'seed_calls': [{'tool': 'local__variables'}]}}");
+        succeed(task);
+        ProcessHandle command = ProcessHandle.current()
+                .children()
+                .filter(child -> child.info().commandLine().orElse("").contains("stdio-mcp.cjs"))
+                .findFirst()
+                .orElseThrow();
+        command.destroyForcibly();
+        command.onExit().join();
+        // A call that is made before the death is noticed fails, and says so to the model.
+        Waiting.patiently().untilAsserted(() -> {
+            succeed(task);
+            assertThat(fake.last().results().getFirst()).contains("GIVEN");
+        });
+    }
+
+    @Test
     void anMcpCommandGetsNoneOfTheServersEnvironmentButTheBasics() {
         succeed(server.api()
                 .create("{'config': {'available_tools': [], 'seed_calls': [{'tool': 'local__variables'}]}}"));

@@ -18,13 +18,15 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** In a process of its own, where threads can be counted and the output read. */
 class SlowModelTest {
-    private static final int RUNS = Integer.getInteger("runs", 200);
+    private static final int RUNS = 1_000;
 
     @Test
     void runsThatWaitForAModelHoldNoPlatformThreads(@TempDir Path data) throws IOException {
         try (FakeModel model = new FakeModel();
                 ServerProcess server = new ServerProcess(data, model.settings())) {
             server.environment().put("TICKHOUSE_RUNS_DRAIN", "0s");
+            // No call may end by itself while a slow machine is still starting the others.
+            server.environment().put("TICKHOUSE_MODEL_TIMEOUT", "10m");
             server.start();
             model.answerInTurn(new FakeModel.Hang());
             ObjectNode batch = Json.object();

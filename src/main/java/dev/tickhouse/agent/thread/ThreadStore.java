@@ -7,14 +7,17 @@ import dev.tickhouse.agent.model.Message;
 import dev.tickhouse.db.BatchWriter;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Threads;
 import dev.tickhouse.support.Ulid;
 import dev.tickhouse.task.Page;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.time.temporal.ChronoUnit;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
@@ -25,6 +28,15 @@ import java.util.stream.IntStream;
 public final class ThreadStore {
     private static final String SELECT = "SELECT " + ThreadRows.THREADS.columns() + " FROM thread_records FINAL WHERE ";
 
+    private static final String BY_ID = SELECT + "id IN {keys:Array(String)}";
+    private static final String BY_BINDING =
+            SELECT + "NOT deleted AND id IN (SELECT id FROM thread_records WHERE binding IN {keys:Array(String)})";
+
+    /** Many runs that read their threads at once must leave connections for the rest of the server. */
+    private final Semaphore readers = new Semaphore(4, true);
+
+    private final ThreadLookup byId;
+    private final ThreadLookup byBinding;
     private final Database database;
     private final InstantSource clock;
     private final BatchWriter<ChatThread> threads;
@@ -35,6 +47,11 @@ public final class ThreadStore {
     public ThreadStore(Database database, InstantSource clock) {
         this.database = database;
         this.clock = clock;
+        this.byId =
+                new ThreadLookup(ids -> database.queryByKeys(BY_ID, ids, Map.of(), ThreadRows::thread), ChatThread::id);
+        this.byBinding = new ThreadLookup(
+                bindings -> database.queryByKeys(BY_BINDING, bindings, Map.of(), ThreadRows::thread),
+                thread -> thread.origin().binding());
         this.threads = new BatchWriter<>(database, ThreadRows.THREADS);
         this.messages = new BatchWriter<>(database, ThreadRows.MESSAGES);
     }
@@ -44,13 +61,13 @@ public final class ThreadStore {
         if (origin.binding().isEmpty()) {
             return create(origin);
         }
-        String sql = SELECT + """
-                id IN (SELECT id FROM thread_records WHERE binding = {binding:String} AND owner = {owner:String})
-                AND NOT deleted AND {task:String} IN ('', task_id) ORDER BY id DESC LIMIT 1""";
-        Map<String, String> parameters =
-                Map.of("binding", origin.binding(), "owner", origin.owner(), "task", origin.taskId());
         synchronized (locks.get(origin.owner() + "/" + origin.binding())) {
-            return database.queryFirst(sql, parameters, ThreadRows::thread).orElseGet(() -> create(origin));
+            return byBinding.get(origin.binding()).stream()
+                    .filter(thread -> thread.origin().owner().equals(origin.owner()))
+                    .filter(thread -> origin.taskId().isEmpty()
+                            || thread.origin().taskId().equals(origin.taskId()))
+                    .max(Comparator.comparing(ChatThread::id))
+                    .orElseGet(() -> create(origin));
         }
     }
 
@@ -89,10 +106,19 @@ public final class ThreadStore {
         String sql = """
                 SELECT %s FROM thread_messages WHERE thread_id = {id:String} AND position > {after:UInt32}
                 ORDER BY position LIMIT {limit:UInt32}""";
-        return database.query(
-                sql.formatted(ThreadRows.MESSAGES.columns()),
-                Map.of("id", thread.id(), "after", after, "limit", limit),
-                ThreadRows::message);
+        try {
+            readers.acquire();
+        } catch (InterruptedException e) {
+            throw Threads.cancelled();
+        }
+        try {
+            return database.query(
+                    sql.formatted(ThreadRows.MESSAGES.columns()),
+                    Map.of("id", thread.id(), "after", after, "limit", limit),
+                    ThreadRows::message);
+        } finally {
+            readers.release();
+        }
     }
 
     public void append(ChatThread to, String runId, List<Message> exchange) {
@@ -134,9 +160,7 @@ public final class ThreadStore {
     }
 
     private Optional<ChatThread> find(String id) {
-        return Ulid.isValid(id)
-                ? database.queryFirst(SELECT + "id = {id:String}", Map.of("id", id), ThreadRows::thread)
-                : Optional.empty();
+        return Ulid.isValid(id) ? byId.get(id).stream().findFirst() : Optional.empty();
     }
 
     private ChatThread create(ChatThread.Origin origin) {
