@@ -1,6 +1,16 @@
-#!/bin/sh
+#!/usr/bin/env bash
 # Started by ClickHouse for the trigger_task function. The jar and its settings lie beside this script.
 here=$(dirname "$0")
+
+# The embedded engine's sockets are inherited. Were it to die, they would keep its port taken and its clients waiting.
+# Bash reads this script through 255.
+for open in /dev/fd/*; do
+  case ${open##*/} in
+    0 | 1 | 2 | 255 | '*') ;;
+    *) eval "exec ${open##*/}>&-" ;;
+  esac
+done
+
 exec "${TICKHOUSE_JAVA_HOME:+$TICKHOUSE_JAVA_HOME/bin/}java" \
   -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:-UsePerfData -Xms8m -Xmn4m -Xmx256m \
   -Xlog:disable -Xlog:all=warning:stderr \
