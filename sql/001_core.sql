@@ -50,7 +50,7 @@ CREATE TABLE IF NOT EXISTS schedule
     next_slot         Nullable(DateTime64(3, 'UTC')),
     due_at            Nullable(DateTime64(3, 'UTC')) COMMENT 'The slot plus the jitter of the task',
     version           UInt64 MATERIALIZED bitShiftLeft(toUInt64(schedule_revision), 33)
-                          + toUInt64(greatest(0, ifNull(toUnixTimestamp64Second(next_slot), 0x1FFFFFFFF))),
+                          + toUInt64(clamp(ifNull(toUnixTimestamp64Second(next_slot), 0x1FFFFFFFF), 0, 0x1FFFFFFFF)),
     INDEX by_due due_at TYPE minmax GRANULARITY 1
 )
 ENGINE = ReplacingMergeTree(version)

@@ -7,6 +7,13 @@
     <!-- A refresh holds one of these threads while it runs. libchdb has two, which the tables' upkeep shares. -->
     <background_schedule_pool_size>16</background_schedule_pool_size>
 
+    <!-- libchdb does not report a write that fails, so it must stop well before the disk is full. -->
+    <storage_configuration>
+        <disks>
+            <default><keep_free_space_bytes>${keep_free}</keep_free_space_bytes></default>
+        </disks>
+    </storage_configuration>
+
     <mark_cache_size>134217728</mark_cache_size>
     <index_mark_cache_size>33554432</index_mark_cache_size>
 </clickhouse>

@@ -40,6 +40,7 @@ public final class Database implements AutoCloseable {
 
     private final ConnectionImpl connection;
     private final Client client;
+    private volatile boolean refusedLastInsert;
 
     /** Connects lazily. Unqualified table names resolve in {@code database}. */
     public Database(String jdbcUrl, String database) {
@@ -117,9 +118,16 @@ public final class Database implements AutoCloseable {
                             new InsertSettings())
                     .get()
                     .close();
+            refusedLastInsert = false;
         } catch (InterruptedException | ExecutionException | RuntimeException e) {
-            throw failure(e);
+            RuntimeException failure = failure(e);
+            refusedLastInsert = failure instanceof DatabaseException refusal && refusal.answered();
+            throw failure;
         }
+    }
+
+    public boolean refusedLastInsert() {
+        return refusedLastInsert;
     }
 
     /** A whole result in one of ClickHouse's formats, under {@code settings}. One over {@code maxBytes} is refused. */

@@ -32,15 +32,17 @@ public final class Engine implements AutoCloseable {
     private final Thread supervisor;
     private volatile @Nullable Process process;
 
-    /** Returns once the engine answers. {@code udfDirectory} holds the bridge's script and function XML. */
-    public Engine(Path library, Path directory, Path udfDirectory) throws IOException {
+    /** Returns once the engine answers. {@code udfDirectory} holds the bridge's script and function XML. Inserts and merges are refused once they would leave less than {@code keepFreeBytes} on the disk. */
+    public Engine(Path library, Path directory, Path udfDirectory, long keepFreeBytes) throws IOException {
         this.library = library;
         this.directory = directory;
         Files.createDirectories(directory);
         String udfPath = udfDirectory.toString().replace("&", "&amp;").replace("<", "&lt;");
         Files.writeString(
                 directory.resolve("config.xml"),
-                Resources.text("engine/config.xml").replace("${udf}", udfPath));
+                Resources.text("engine/config.xml")
+                        .replace("${keep_free}", String.valueOf(keepFreeBytes))
+                        .replace("${udf}", udfPath));
         address = new EngineAddress(launch(0), password);
         address.write(directory);
         supervisor = Threads.start("engine-supervisor", this::supervise);
@@ -69,7 +71,11 @@ public final class Engine implements AutoCloseable {
     private void supervise() {
         while (true) {
             int status = Threads.await(requireNonNull(process).onExit()).exitValue();
-            LOG.warn("The engine ended with status {}; starting it again", status);
+            LOG.warn(
+                    "The engine {}; starting it again",
+                    status == WriteGuard.EXIT_STATUS
+                            ? "could not write to " + directory
+                            : "ended with status " + status);
             try {
                 launch(address.port());
             } catch (IOException | Refusal e) {

@@ -16,7 +16,6 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -61,18 +60,19 @@ public final class EngineMain {
                             "--path=" + directory.resolve("db"),
                             "--config-file=" + directory.resolve("config.xml")));
             opened.set(pool);
-            System.out.println(READY + listen(pool, password, Integer.parseInt(args[2])));
-            Threads.await(new CompletableFuture<Boolean>());
+            WriteGuard guard = new WriteGuard(pool);
+            System.out.println(READY + listen(new HttpFront(pool, guard, password), Integer.parseInt(args[2])));
+            guard.watch();
         } catch (IOException | RuntimeException e) {
             System.err.println(Text.describe(e));
             stop(opened.get(), 1);
         }
     }
 
-    private static int listen(ConnectionPool pool, String password, int port) throws IOException {
+    private static int listen(HttpFront front, int port) throws IOException {
         System.setProperty("sun.net.httpserver.nodelay", "true");
         HttpServer server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), port), 1024);
-        server.createContext("/", new HttpFront(pool, password));
+        server.createContext("/", front);
         // Platform threads, because a native call would pin a virtual thread's carrier.
         server.setExecutor(Executors.newCachedThreadPool(
                 Thread.ofPlatform().stackSize(16 << 20).factory()));

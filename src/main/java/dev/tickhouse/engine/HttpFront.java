@@ -35,10 +35,14 @@ final class HttpFront implements HttpHandler {
     /** Statements that leave state on their connection, which must then serve no other request. */
     private static final Pattern SESSION_STATE = Pattern.compile("(?i)(^|;)\\s*(SET|USE|CREATE\\s+TEMPORARY)\\s");
 
+    private static final Pattern READS_ONLY = Pattern.compile("(?i)\\s*SELECT\\s[^;]*");
+
     private final ConnectionPool pool;
+    private final WriteGuard guard;
     private final String password;
 
-    HttpFront(ConnectionPool pool, String password) {
+    HttpFront(ConnectionPool pool, WriteGuard guard, String password) {
+        this.guard = guard;
         this.pool = pool;
         this.password = password;
     }
@@ -92,6 +96,7 @@ final class HttpFront implements HttpHandler {
                 connection.insert(
                         new Statement(insert.group(1).getBytes(UTF_8), insert.group(2), parameters),
                         exchange.getRequestBody());
+                guard.check();
                 exchange.sendResponseHeaders(200, -1);
                 reusable = true;
                 return;
@@ -100,10 +105,14 @@ final class HttpFront implements HttpHandler {
             if ("1".equals(settings.get("enable_streaming_queries"))) {
                 connection.stream(statement, block -> send(exchange, block, 0));
             } else {
-                connection.query(statement, data -> send(exchange, data, data.byteSize() == 0 ? -1 : data.byteSize()));
-                reusable = !SESSION_STATE
-                        .matcher(new String(statement.sql(), UTF_8))
-                        .find();
+                String text = new String(statement.sql(), UTF_8);
+                connection.query(statement, data -> {
+                    if (!READS_ONLY.matcher(text).matches()) {
+                        guard.check();
+                    }
+                    send(exchange, data, data.byteSize() == 0 ? -1 : data.byteSize());
+                });
+                reusable = !SESSION_STATE.matcher(text).find();
             }
         } finally {
             if (reusable) {

@@ -56,6 +56,6 @@ record BridgeFiles(Path directory) {
     }
 
     private static boolean holds(Path file, byte[] content) throws IOException {
-        return Files.exists(file) && Arrays.equals(Files.readAllBytes(file), content);
+        return Files.isRegularFile(file) && Arrays.equals(Files.readAllBytes(file), content);
     }
 }

@@ -15,7 +15,7 @@ import java.util.concurrent.Future;
 import java.util.function.Supplier;
 
 /** Asks each part of the path whether it works. */
-record Health(Future<?> started, ClockView clockView, Executor executor, EventFeed feed)
+record Health(Future<?> started, Storage storage, ClockView clockView, Executor executor, EventFeed feed)
         implements Supplier<List<HealthApi.Check>> {
 
     @Override
@@ -32,7 +32,7 @@ record Health(Future<?> started, ClockView clockView, Executor executor, EventFe
         Duration age = reading.age();
         Executor.Load load = executor.load();
         return List.of(
-                new HealthApi.Check("database", true, "answers"),
+                check("database", storage.fault(), "answers"),
                 check(
                         "clock",
                         Optional.ofNullable(

@@ -102,7 +102,8 @@ public final class Server implements AutoCloseable {
             InetSocketAddress address = Addresses.free(config.get(Settings.HOST), config.get(Settings.PORT));
             bridge.install();
             bridge.unpoint();
-            Engine engine = own(new Engine(library(progress), data.engine(), data.udf()));
+            Engine engine = own(new Engine(
+                    library(progress), data.engine(), data.udf(), (long) config.get(Settings.KEEP_FREE_MB) << 20));
             wire(own(Migrations.open(engine.address().jdbcUrl())), address);
         } catch (IOException | RuntimeException e) {
             close();
@@ -143,6 +144,7 @@ public final class Server implements AutoCloseable {
 
     private void wire(Database database, InetSocketAddress address) throws IOException {
         Checkpoints checkpoints = new Checkpoints(database);
+        Storage storage = new Storage(database, checkpoints);
         Retention.apply(database, checkpoints, Settings.retention(config));
         Users users = new Users(database, token(), clock.instant());
         EventLog events = new EventLog(database);
@@ -173,6 +175,7 @@ public final class Server implements AutoCloseable {
         FireLog fires = new FireLog(database);
         Audit audit = new Audit(database, checkpoints, clockView);
         Intake intake = new Intake(taskParts, fires, audit);
+        taskParts.writer().beforeCutOff(intake::closeOut);
         Journal journal = new Journal(runs, events, taskParts, checkpoints);
         Executor.Limits limits = new Executor.Limits(config.get(Settings.POOL_SIZE), config.get(Settings.DRAIN));
         Executor executor = own(new Executor(
@@ -186,7 +189,7 @@ public final class Server implements AutoCloseable {
         ClickHouseApi clickHouse = new ClickHouseApi(analytics, gate);
         List<Api> apis = List.of(
                 new TriggerApi(intake, queryRuns, queries, gate, bridgeSecret),
-                new HealthApi(new Health(started, clockView, executor, feed)),
+                new HealthApi(new Health(started, storage, clockView, executor, feed)),
                 routeWiring.api(),
                 new TaskApi(service.editingSystemTasks(), queries, audit, views, clock),
                 new RunApi(runService),
@@ -205,23 +208,26 @@ public final class Server implements AutoCloseable {
         own(executor);
         own(intake::close);
 
-        keepUp(reconciler, audit, views);
+        keepUp(reconciler, storage, audit, views);
         Secrets.writePrivate(data.urlFile(), url + "\n");
         own(() -> Files.deleteIfExists(data.urlFile()));
         started.complete(true);
     }
 
-    private void keepUp(Reconciler reconciler, Audit audit, QueryViews views) throws IOException {
+    private void keepUp(Reconciler reconciler, Storage storage, Audit audit, QueryViews views) throws IOException {
         var _ = bridge.point(url, bridgeSecret);
         Upkeep.attempt("start the clock", reconciler::mendClock);
         Upkeep upkeep = own(new Upkeep());
         Duration period = config.get(Settings.RECONCILE_EVERY);
-        upkeep.every(Collections.min(List.of(CLOCK_CHECK, period)), "check the clock", () -> {
+        // Chores of their own, so that what one cannot mend is still found and reported by the next.
+        Duration often = Collections.min(List.of(CLOCK_CHECK, period));
+        upkeep.every(often, "install the bridge", () -> {
             reconciler.record("installed_files", bridge.install());
             reconciler.record("installed_files", bridge.point(url, bridgeSecret));
-            reconciler.mendClock();
-            reconciler.mendFlags();
         });
+        upkeep.every(often, "check the clock", reconciler::mendClock);
+        upkeep.every(often, "flag orphans", reconciler::mendFlags);
+        upkeep.every(often, "check the storage", storage::probe);
         upkeep.every(period, "reconcile the schedule", reconciler::mendSchedule);
         upkeep.every(
                 period,

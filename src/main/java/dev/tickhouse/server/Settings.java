@@ -17,6 +17,7 @@ public final class Settings {
     public static final Setting<Integer> PORT = Setting.integer("port", 8000, 0, 65_535);
     public static final Setting<String> TOKEN = Setting.text("token", "");
     static final Setting<String> ENGINE_LIBRARY = Setting.text("engine.library", "");
+    static final Setting<Integer> KEEP_FREE_MB = Setting.integer("engine.keep_free_mb", 128, 1, 1_000_000_000);
     static final Setting<Integer> POOL_SIZE = Setting.integer("runs.pool_size", 1_000, 1, 1_000_000);
     static final Setting<Duration> DRAIN = Setting.duration("runs.drain", Duration.ofSeconds(10), Duration.ZERO);
     static final Setting<Duration> RECONCILE_EVERY =
@@ -50,7 +51,7 @@ public final class Settings {
 
     public static List<Setting<?>> all() {
         List<Setting<?>> all = new ArrayList<>();
-        all.addAll(List.of(DATA, HOST, PORT, TOKEN, ENGINE_LIBRARY, POOL_SIZE, DRAIN, RECONCILE_EVERY));
+        all.addAll(List.of(DATA, HOST, PORT, TOKEN, ENGINE_LIBRARY, KEEP_FREE_MB, POOL_SIZE, DRAIN, RECONCILE_EVERY));
         all.addAll(List.of(Quotas.MAX_TASKS, Quotas.MIN_INTERVAL));
         all.addAll(RouteWiring.SETTINGS);
         all.addAll(AgentWiring.SETTINGS);

@@ -1,6 +1,5 @@
 package dev.tickhouse.task;
 
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.DatabaseException;
 import dev.tickhouse.db.Migrations;
@@ -43,7 +42,7 @@ public final class ClockView {
     /** Asks the database now. The UDF's part of the answer is that of the last {@link #probeUdf}. */
     public Reading read() {
         String sql = """
-                SELECT toString(status), toInt64(ifNull(now() - last_success_time, -1)), exception,
+                SELECT toString(status), toInt64(if(last_success_time IS NULL, -1, greatest(0, ifNull(now() - last_success_time, 0)))), exception,
                        (SELECT count() FROM system.tables WHERE database = currentDatabase() AND name = 'advance') > 0
                            ? true : false
                 FROM system.view_refreshes WHERE database = currentDatabase() AND view = 'clock'""";
@@ -53,23 +52,23 @@ public final class ClockView {
             return new Reading("the clock view is missing; the reconciler will create it", null);
         }
         Refresh refresh = found.get();
-        Duration age = refresh.ageSeconds() == -1 ? null : Duration.ofSeconds(Math.max(0, refresh.ageSeconds()));
+        Duration age = refresh.ageSeconds() == -1 ? null : Duration.ofSeconds(refresh.ageSeconds());
         return new Reading(fault(refresh, age), age);
     }
 
-    /** Sends a trigger for no task through the UDF. This also keeps a bridge warm for the next real one. */
-    @CanIgnoreReturnValue
-    public Optional<String> probeUdf() {
-        try {
-            database.execute("SELECT length(trigger_task(materialize(''), 0, 0, 0, '').outcomes)");
-            udfFault = null;
-        } catch (DatabaseException e) {
-            if (!e.answered()) {
-                throw e;
-            }
-            udfFault = "the trigger_task UDF fails: " + e.getMessage();
-        }
-        return Optional.ofNullable(udfFault);
+    /** Whether a trigger for no task gets through the UDF. This also keeps a bridge warm for the next real one. */
+    boolean probeUdf() {
+        // A bridge that was killed while idle fails one call, which is no fault of the UDF.
+        udfFault = callUdf()
+                .flatMap(fault -> {
+                    if (fault.contains("UNKNOWN_FUNCTION")) {
+                        // The embedded engine does not notice by itself that the function's file is back.
+                        database.execute("SYSTEM RELOAD FUNCTIONS");
+                    }
+                    return callUdf();
+                })
+                .orElse(null);
+        return udfFault == null;
     }
 
     /** Waits for the refresh under way, however it ends. */
@@ -83,8 +82,11 @@ public final class ClockView {
         }
     }
 
-    /** Creates the views that are missing or are not this release's, and names them. A stopped clock stays stopped. */
+    /** Creates the views that are missing, stuck or not this release's, and names them. A stopped clock stays stopped. */
     List<String> mend() {
+        if (waitsForAPastTime()) {
+            database.execute("DROP VIEW IF EXISTS " + CLOCK + " SYNC");
+        }
         List<String> mended = new ArrayList<>();
         for (String view : List.of(ADVANCE, CLOCK)) {
             if (Views.ensure(
@@ -105,6 +107,26 @@ public final class ClockView {
                 .isPresent()) {
             database.execute("SYSTEM REFRESH VIEW " + CLOCK);
         }
+    }
+
+    private Optional<String> callUdf() {
+        try {
+            database.execute("SELECT length(trigger_task(materialize(''), 0, 0, 0, '').outcomes)");
+            return Optional.empty();
+        } catch (DatabaseException e) {
+            if (!e.answered()) {
+                throw e;
+            }
+            return Optional.of("the trigger_task UDF fails: " + e.getMessage());
+        }
+    }
+
+    /** After the machine's clock has stepped back, ClickHouse would not refresh until it had made up for the step. */
+    private boolean waitsForAPastTime() {
+        String sql = """
+        SELECT view FROM system.view_refreshes
+        WHERE database = currentDatabase() AND view = 'clock' AND status = 'Scheduled' AND next_refresh_time > now() + 5""";
+        return database.queryFirst(sql, Map.of(), RowReader::string).isPresent();
     }
 
     private @Nullable String fault(Refresh refresh, @Nullable Duration age) {

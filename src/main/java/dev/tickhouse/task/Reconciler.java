@@ -1,6 +1,7 @@
 package dev.tickhouse.task;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.db.DatabaseException;
 import dev.tickhouse.event.Event;
 import dev.tickhouse.event.EventLog;
 import dev.tickhouse.route.Reason;
@@ -48,8 +49,7 @@ public final class Reconciler {
 
     /** Puts back missing views and checks the UDF. Cheap enough to run every few seconds. */
     public synchronized void mendClock() {
-        // A bridge that was killed while idle fails one call, which is no fault of the UDF.
-        if (clockView.probeUdf().flatMap(_ -> clockView.probeUdf()).isPresent()) {
+        if (!clockView.probeUdf()) {
             return;
         }
         List<String> views = clockView.mend();
@@ -58,6 +58,18 @@ public final class Reconciler {
         if (reading.fault() != null || reading.age() == null) {
             clockView.nudge();
             clockView.awaitTick();
+        }
+    }
+
+    /** As {@link #mendClock}, for a write that succeeds even if the clock cannot be mended. */
+    void retryClock() {
+        try {
+            mendClock();
+        } catch (DatabaseException e) {
+            if (!e.answered()) {
+                throw e;
+            }
+            LOG.debug("The clock was not mended", e);
         }
     }
 
@@ -82,6 +94,9 @@ public final class Reconciler {
     /** Gives every active task its right row in {@code schedule}, and takes away every other. */
     public void mendSchedule() {
         inGroups(parts.schedule().suspects(), this::mendRows);
+        if (!overshot(parts.schedule().distant(1)).isEmpty()) {
+            inGroups(parts.schedule().distant(Integer.MAX_VALUE), this::rearm);
+        }
     }
 
     /** Removes the runs of deleted tasks, and in time the tombstones too. */
@@ -154,7 +169,7 @@ public final class Reconciler {
                 changes.add(new Change(task, carryOn(task)));
             }
             if (row == null ? active : !fits(row, right, task)) {
-                if (row != null && row.scheduleRevision() >= right.scheduleRevision()) {
+                if (row != null && Integer.compareUnsigned(row.scheduleRevision(), right.scheduleRevision()) >= 0) {
                     erased.add(id);
                 }
                 written.add(right);
@@ -170,6 +185,35 @@ public final class Reconciler {
         record(
                 "settled_tasks",
                 changes.stream().map(change -> change.after().id()).toList());
+    }
+
+    /** The tasks that wait far beyond their next slot, as all do once a clock that was years ahead is set right. */
+    private List<Task> overshot(List<String> ids) {
+        Map<String, NextSlot> rows = parts.schedule().read(ids);
+        Instant horizon = parts.clock().instant().plus(ScheduleStore.DISTANT);
+        return tasks.getAll(ids).values().stream()
+                .filter(task -> task.status().state() == TaskState.ACTIVE && task.recurs())
+                .filter(task -> skipsASlotAfter(horizon, task, rows.get(task.id())))
+                .toList();
+    }
+
+    private static boolean skipsASlotAfter(Instant horizon, Task task, @Nullable NextSlot row) {
+        Instant slot = row == null ? null : row.slot();
+        Instant next = task.slots().after(horizon);
+        return slot != null
+                && next != null
+                && slot.isAfter(next)
+                && NextSlot.of(task, slot).equals(row);
+    }
+
+    private void rearm(List<String> ids) {
+        Instant now = parts.clock().instant();
+        List<Task> rearmed = parts.writer()
+                .write(overshot(ids).stream()
+                        .map(task -> new Change(
+                                task, task.with(task.status().armed(task.slots().after(now)))))
+                        .toList());
+        record("settled_tasks", rearmed.stream().map(Task::id).toList());
     }
 
     /** A row may be some slots ahead of the recorded runs, as long as it is a well-formed row of this revision. */

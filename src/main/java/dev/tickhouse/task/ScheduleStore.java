@@ -4,6 +4,7 @@ import dev.tickhouse.db.BatchWriter;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.RowReader;
 import dev.tickhouse.db.Table;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -11,6 +12,9 @@ import java.util.stream.Collectors;
 
 /** Owns {@code schedule}, the table that the clock reads. */
 public final class ScheduleStore {
+    /** A task that is ahead of the clock by less than this is left to wait for it. */
+    static final Duration DISTANT = Duration.ofDays(1);
+
     private static final String COLUMNS = "task_id, schedule_revision, next_slot, due_at";
     private static final Table<NextSlot> TABLE = new Table<>(
             "schedule",
@@ -25,7 +29,7 @@ public final class ScheduleStore {
      * memory. A task that has just lost its slot is left alone, because its last run may still be on its way.
      */
     private static final String DRIFT = """
-            SELECT if(d.id = '', s.task_id, d.id)
+            SELECT if(d.id = '', left(s.task_id, 80), d.id)
             FROM (SELECT id, state, schedule_revision, first_slot, schedule_error FROM task_definitions FINAL) AS d
             FULL JOIN (SELECT task_id, schedule_revision, next_slot, due_at, 1 AS present FROM schedule FINAL) AS s
                 ON d.id = s.task_id
@@ -34,7 +38,7 @@ public final class ScheduleStore {
                 d.state != 'active', s.due_at IS NOT NULL AND (d.state != 'completed' OR s.due_at > now64(3))
                     OR s.schedule_revision > d.schedule_revision,
                 NOT s.present OR s.schedule_revision != d.schedule_revision, 1,
-                s.due_at IS NULL, d.schedule_error = '' AND d.first_slot < now64(3) - INTERVAL 10 SECOND,
+                s.due_at IS NULL, s.next_slot IS NOT NULL OR d.schedule_error = '' AND d.first_slot < now64(3) - INTERVAL 10 SECOND,
                 s.next_slot IS NULL OR s.due_at NOT BETWEEN s.next_slot AND s.next_slot + INTERVAL 1 DAY)
             SETTINGS join_algorithm = 'full_sorting_merge', max_threads = 1""";
 
@@ -50,7 +54,7 @@ public final class ScheduleStore {
         writer.write(rows);
     }
 
-    Map<String, NextSlot> read(Collection<String> taskIds) {
+    public Map<String, NextSlot> read(Collection<String> taskIds) {
         return database
                 .queryByKeys(
                         "SELECT " + COLUMNS + " FROM schedule FINAL WHERE task_id IN {keys:Array(String)}",
@@ -66,11 +70,23 @@ public final class ScheduleStore {
         return database.query(DRIFT, Map.of(), RowReader::string);
     }
 
+    /** Tasks that have moved on to a distant slot: the farthest {@code limit} of each schedule. */
+    List<String> distant(int limit) {
+        String sql = """
+        SELECT d.id
+        FROM (SELECT id, schedule, timezone, first_slot FROM task_definitions FINAL WHERE state = 'active') AS d
+        JOIN (SELECT task_id, next_slot FROM schedule FINAL WHERE next_slot > now() + %d) AS s ON d.id = s.task_id
+        WHERE s.next_slot > d.first_slot
+        ORDER BY s.next_slot DESC LIMIT %d BY d.schedule, d.timezone
+        SETTINGS join_algorithm = 'full_sorting_merge', max_threads = 1""";
+        return database.query(sql.formatted(DISTANT.toSeconds(), limit), Map.of(), RowReader::string);
+    }
+
     /** Removes rows that no insert could outrank. */
     void erase(Collection<String> taskIds) {
-        // Ids come back from Java with any bytes that are not UTF-8 replaced, so those rows are named by that fault.
+        // What is not a task's id may be too long to send, or not be text, so those rows are named by that fault.
         database.executeByKeys(
-                "DELETE FROM schedule WHERE task_id IN {keys:Array(String)} OR NOT isValidUTF8(task_id)",
+                "DELETE FROM schedule WHERE task_id IN {keys:Array(String)} OR NOT match(task_id, '^[0-9A-Z]{26}$')",
                 taskIds,
                 Map.of());
     }

@@ -2,6 +2,8 @@ package dev.tickhouse.task;
 
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.schedule.After;
+import dev.tickhouse.schedule.Cron;
+import dev.tickhouse.schedule.Every;
 import java.time.Instant;
 
 /**
@@ -63,6 +65,15 @@ public record Task(
     public boolean followsRuns() {
         try {
             return slots().schedule() instanceof After;
+        } catch (IllegalArgumentException unreadable) {
+            return false;
+        }
+    }
+
+    /** Whether it has a readable schedule of fixed, repeating slots. */
+    public boolean recurs() {
+        try {
+            return slots().schedule() instanceof Cron || slots().schedule() instanceof Every;
         } catch (IllegalArgumentException unreadable) {
             return false;
         }

@@ -116,7 +116,7 @@ public final class TaskService {
             throw new Refusal(Refusal.Kind.FORBIDDEN, found.name() + " is a system task, which no tool can change");
         }
         if (found.status().orphan()) {
-            reconciler.mendClock();
+            reconciler.retryClock();
         }
         String name = TaskInput.newName(found.spec(), fields).orElse(found.name());
         Task stored = tasks.locked(

@@ -1,5 +1,7 @@
 package dev.tickhouse.task;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.db.DatabaseException;
@@ -9,6 +11,7 @@ import dev.tickhouse.support.Json;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -33,6 +36,15 @@ public final class TaskWriter {
             return before != null && before.spec().query().present() && !after.wantsView();
         }
 
+        /** Whether it is an edit that ends the slots of a task that was firing. */
+        boolean cutsOffSlots() {
+            return before != null
+                    && !after.deleted()
+                    && before.status().state() == TaskState.ACTIVE
+                    && before.revision() != after.revision()
+                    && before.status().scheduleRevision() != after.status().scheduleRevision();
+        }
+
         boolean visible() {
             return before == null
                     || before.revision() != after.revision()
@@ -46,6 +58,7 @@ public final class TaskWriter {
     private final EventLog events;
     private final InstantSource clock;
     private final List<Consumer<List<Task>>> listeners = new CopyOnWriteArrayList<>();
+    private final List<BiConsumer<Task, Task>> cutOffListeners = new CopyOnWriteArrayList<>();
 
     public TaskWriter(
             TaskStore tasks, ScheduleStore schedule, QueryCompiler compiler, EventLog events, InstantSource clock) {
@@ -61,10 +74,19 @@ public final class TaskWriter {
         listeners.add(listener);
     }
 
+    /** {@code listener} gets a task before and after an edit that ends its slots, before the edit is stored. */
+    public void beforeCutOff(BiConsumer<Task, Task> listener) {
+        cutOffListeners.add(listener);
+    }
+
     /** Returns the tasks as they were stored: flagged, if {@code schedule} would not take them. */
     @CanIgnoreReturnValue
     public List<Task> write(List<Change> changes) {
         List<Task> stored = changes.stream().map(Change::after).toList();
+        changes.stream()
+                .filter(Change::cutsOffSlots)
+                .forEach(change -> cutOffListeners.forEach(
+                        listener -> listener.accept(requireNonNull(change.before()), change.after())));
         tasks.write(stored);
         try {
             schedule.write(changes.stream()

@@ -19,7 +19,7 @@ public final class Audit {
     /** Time enough for the clock to have appended a fire that it is going to append. */
     private static final Duration SETTLING = Duration.ofSeconds(5);
 
-    /** Fires with no audit row, whose task has since got another schedule: the clock will not come back to them. */
+    /** Fires with no audit row, whose task an edit or the reconciler has moved past them: the clock will not come back to them. */
     private static final String ABANDONED = """
             WITH unaudited AS (
                 SELECT * FROM messages
@@ -30,7 +30,7 @@ public final class Audit {
                       WHERE triggered_at >= {from:DateTime64(3, 'UTC')} - INTERVAL 2 MINUTE))
             SELECT m.id, m.task_id, m.session_id, m.content, m.scheduled_for, m.timestamp, m.message_type,
                    m.schedule_revision,
-                   s.schedule_revision > m.schedule_revision AND ifNull(s.next_slot > m.scheduled_for, 1) AS abandoned
+                   s.schedule_revision >= m.schedule_revision AND ifNull(s.next_slot > m.scheduled_for, 1) AS abandoned
             FROM unaudited AS m
             JOIN (SELECT task_id, schedule_revision, next_slot FROM schedule FINAL
                   WHERE task_id IN (SELECT task_id FROM unaudited)) AS s ON m.task_id = s.task_id

@@ -9,6 +9,8 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 
 /** Decides what becomes of a task's due slots: which run, and which are recorded as missed. Pure. */
 final class DueSlots {
@@ -41,6 +43,24 @@ final class DueSlots {
         latest.subList(latest.size() - running, latest.size())
                 .forEach(slot -> fires.add(Fire.scheduled(task, slot, waits)));
         return fires;
+    }
+
+    /** The slots from {@code first} that were due before the edit, have not {@code fired}, and are not kept by it. */
+    static Optional<Fire> leftOver(Task task, Task edited, Instant first, Map<String, Fire> fired) {
+        Slots slots = task.slots();
+        Instant due = slots.dueThrough(edited.updatedAt());
+        Instant kept = edited.status().firstSlot();
+        Instant through = kept != null && !kept.isAfter(due) ? kept.minusSeconds(1) : due;
+        Instant slot = first;
+        while (slot != null && !slot.isAfter(through)) {
+            Fire known = fired.get(Fire.idOf(task.id(), slot));
+            if (known == null) {
+                Stretch left = slots.schedule().stretch(slot, through, 1);
+                return Optional.of(Fire.missed(task, slot, left.last().getLast(), left.count()));
+            }
+            slot = slots.after(known.lastSlot());
+        }
+        return Optional.empty();
     }
 
     /** How many of the latest slots run. */

@@ -61,12 +61,46 @@ public final class Intake {
         if (rows.stream().anyMatch(due -> !due.taskId().isEmpty())) {
             requireOpen();
         }
-        Map<String, Task> defined = tasks.getAll(rows.stream().map(Due::taskId).toList());
+
         List<NextSlot> corrections = new ArrayList<>();
+        Map<Due, Plan> plans = plan(rows, corrections);
+        if (plans.values().stream().noneMatch(plan -> plan.fires().getFirst().missed())) {
+            return carryOut(rows, plans, corrections);
+        }
+        // An edit under way may put its first slot inside a stretch, where no id would show that it has an outcome.
+        corrections.clear();
+        return tasks.locked(
+                rows.stream().map(Due::taskId).toList(), () -> carryOut(rows, plan(rows, corrections), corrections));
+    }
+
+    /**
+     * Records as missed the slots that were due before an edit and that the clock has not come to. It never will, because
+     * the edit replaces the task's row in {@code schedule}. A one-shot and an {@code @after} keep their turn anyway.
+     */
+    public void closeOut(Task task, Task edited) {
+        NextSlot row = schedule.read(List.of(task.id())).get(task.id());
+        Instant first = row != null && row.scheduleRevision() == task.status().scheduleRevision() ? row.slot() : null;
+        if (first == null || !task.recurs() || Slots.dueAt(task, first).isAfter(edited.updatedAt())) {
+            return;
+        }
+        var _ = exclusively(() -> {
+            DueSlots.leftOver(task, edited, first, log.since(List.of(task.id()), first))
+                    .ifPresent(
+                            fire -> log.append(List.of(new FireLog.Message(fire, task, "clock", "", clock.instant()))));
+            return true;
+        });
+    }
+
+    private Map<Due, Plan> plan(List<Due> rows, List<NextSlot> corrections) {
+        Map<String, Task> defined = tasks.getAll(rows.stream().map(Due::taskId).toList());
         Map<Due, Plan> plans = new LinkedHashMap<>();
         for (Due due : rows) {
             plan(due, defined.get(due.taskId()), corrections).ifPresent(plan -> plans.put(due, plan));
         }
+        return plans;
+    }
+
+    private List<Answer> carryOut(List<Due> rows, Map<Due, Plan> plans, List<NextSlot> corrections) {
         Set<String> audited = exclusively(() -> store(plans));
 
         List<Answer> answers = new ArrayList<>(rows.size());
