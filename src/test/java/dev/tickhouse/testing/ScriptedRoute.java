@@ -30,6 +30,11 @@ public final class ScriptedRoute implements Route {
             "hang-once",
                     call -> RouteResult.text(
                             call.run().facts().attempt() == 1 ? new CompletableFuture<String>().get() : "done"),
+            "slow",
+                    call -> {
+                        Thread.sleep(Duration.ofSeconds(2));
+                        return RouteResult.text("done");
+                    },
             "brief",
                     call -> {
                         Thread.sleep(Duration.ofMillis(300));

@@ -20,6 +20,7 @@ public final class ServerProcess extends Instance {
     private static final Pattern LISTENING = Pattern.compile("listening on (\\S+)\\n");
 
     private final Path log;
+    private List<String> wrapper = List.of();
     private volatile Process process;
     private volatile String url = "http://127.0.0.1:0";
 
@@ -35,6 +36,7 @@ public final class ServerProcess extends Instance {
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:+UseSerialGC",
                 "-XX:TieredStopAtLevel=1",
+                "--enable-native-access=ALL-UNNAMED",
                 "-cp",
                 System.getProperty("java.class.path"),
                 Main.class.getName()));
@@ -45,11 +47,28 @@ public final class ServerProcess extends Instance {
         return builder;
     }
 
+    /** From the next start on it leads a process group and heeds SIGINT, as a command typed in a terminal does. */
+    public ServerProcess asForegroundJob() {
+        wrapper = List.of("setsid", "env", "--default-signal=INT");
+        return this;
+    }
+
+    /** Does what Ctrl-C does to a foreground job, and gives the exit status. */
+    public int interrupt() throws IOException, InterruptedException {
+        assertThat(wrapper).isNotEmpty();
+        assertThat(new ProcessBuilder("bash", "-c", "kill -INT -- -" + process.pid())
+                        .start()
+                        .waitFor())
+                .isZero();
+        return awaitExit();
+    }
+
     /** Starts the process, and does not wait. */
     public void launch() {
         try {
-            process = command(environment, "serve")
-                    .redirectErrorStream(true)
+            ProcessBuilder builder = command(environment, "serve");
+            builder.command().addAll(0, wrapper);
+            process = builder.redirectErrorStream(true)
                     .redirectOutput(log.toFile())
                     .start();
         } catch (IOException e) {
