@@ -65,7 +65,7 @@ class StartAndStopTest {
             children = children(server);
             assertThat(server.stop()).isZero();
             awaitGone(children);
-            assertThat(server.cli("doctor").failure()).contains("tickhouse serve");
+            assertThat(server.data().resolve("url")).doesNotExist();
 
             server.start();
             JsonNode run = endless.run(endlessRun);

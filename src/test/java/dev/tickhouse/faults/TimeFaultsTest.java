@@ -79,11 +79,9 @@ class TimeFaultsTest {
     @Test
     void aClockViewThatWaitsForATimeItHasSeenIsMadeAnew(@TempDir Path data) {
         try (TestServer server = new TestServer(data, Map.of("TICKHOUSE_RECONCILE_EVERY", "1s"))) {
+            // It refreshes once at that time and then waits for the second after it, whatever the time becomes.
             server.sql("SYSTEM TEST VIEW clock SET FAKE TIME '2100-01-01 00:00:00'");
-            Waiting.patiently()
-                    .until(() -> server.count("system.view_refreshes WHERE next_refresh_time <= '2100-01-01'") == 0
-                            || server.count("events WHERE payload LIKE '%created_views%'") > 1);
-            server.sql("SYSTEM TEST VIEW clock UNSET FAKE TIME");
+            Waiting.patiently().until(() -> server.count("events WHERE payload LIKE '%created_views%'") > 1);
 
             TestTask task = server.api().create("{'schedule': '1s'}");
             task.awaitRuns("succeeded", 2);
