@@ -26,6 +26,7 @@ import picocli.CommandLine.Command;
             ServeCommand.class,
             TaskCommand.class,
             WatchCommand.class,
+            DeliveryCommand.class,
             ScheduleCommand.class,
             RoutesCommand.class,
             SqlCommand.class,

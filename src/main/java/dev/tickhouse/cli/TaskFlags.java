@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
+import dev.tickhouse.task.Target;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +19,9 @@ final class TaskFlags {
         TEXT,
         NUMBER,
         SWITCH,
-        JSON
+        JSON,
+        /** May be repeated, each time as {@code type} or {@code type:target}. */
+        TARGETS
     }
 
     private record Flag(String name, String field, Kind kind, String label, String help) {
@@ -44,7 +47,14 @@ final class TaskFlags {
             new Flag("owner", Kind.TEXT, "USER", "Create the task for another user."),
             new Flag("enabled", Kind.JSON, "true|false", "Whether it fires (default: true)."),
             new Flag("executor", Kind.TEXT, "WHO", "builtin (default), or external for a bot of your own."),
-            new Flag("reply-to", Kind.TEXT, "CHAT", "A chat, or silent (default: all of the owner's channels)."),
+            new Flag("reply-to", Kind.TEXT, "CHAT", "silent, telegram:CHAT or a session (default: all the owner's)."),
+            new Flag("output-mode", Kind.TEXT, "MODE", "store_only, notify_on_failure or notify_always."),
+            new Flag(
+                    "notify",
+                    "notification_targets",
+                    Kind.TARGETS,
+                    "TYPE[:TARGET]",
+                    "Report runs to email, telegram, sms:NUMBER or webhook:URL. May be repeated."),
             new Flag("missed", Kind.TEXT, "POLICY", "After an outage: run_once (default), skip or run_all."),
             new Flag("grace", Kind.TEXT, "DURATION", "How late run_once may still run (default: 1h)."),
             new Flag("max-catch-up", Kind.NUMBER, "N", "How many slots run_all runs at most (default: 100)."),
@@ -66,7 +76,7 @@ final class TaskFlags {
     TaskFlags(CommandSpec command) {
         for (Flag flag : FLAGS) {
             OptionSpec option = OptionSpec.builder("--" + flag.name())
-                    .type(String.class)
+                    .type(flag.kind() == Kind.TARGETS ? String[].class : String.class)
                     .arity(flag.kind() == Kind.SWITCH ? "0..1" : "1")
                     .fallbackValue("true")
                     .paramLabel(flag.label())
@@ -81,7 +91,8 @@ final class TaskFlags {
     ObjectNode toJson() {
         ObjectNode json = Json.object();
         options.forEach((flag, option) -> {
-            String value = option.getValue();
+            Object given = option.getValue();
+            String value = given instanceof String[] repeated ? String.join("\n", repeated) : (String) given;
             if (value != null && json.replace(flag.field(), value.isEmpty() ? null : read(flag, value)) != null) {
                 throw new Refusal(Refusal.Kind.INVALID, "give only one of --interval, --cron and --schedule");
             }
@@ -95,6 +106,12 @@ final class TaskFlags {
                 case TEXT -> TextNode.valueOf(value);
                 case NUMBER -> LongNode.valueOf(Long.parseLong(value));
                 case SWITCH, JSON -> Json.parse(value);
+                case TARGETS ->
+                    Json.array()
+                            .addAll(value.lines()
+                                    .map(Target::parse)
+                                    .map(Target::toJson)
+                                    .toList());
             };
         } catch (NumberFormatException e) {
             throw Refusal.invalid("--" + flag.name(), Refusal.quote(value) + " is not a whole number");

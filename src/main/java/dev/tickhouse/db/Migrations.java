@@ -9,8 +9,13 @@ import java.util.regex.Pattern;
 /** Brings the schema up to this release by running the numbered files of {@code sql/} that it has not had yet. */
 public final class Migrations {
     /** A file's position, from 1, is the schema version that it leads to. Released files never change. */
-    static final List<String> FILES =
-            List.of("001_core.sql", "002_users.sql", "004_agent.sql", "006_sql_tasks.sql", "007_analyst_views.sql");
+    static final List<String> FILES = List.of(
+            "001_core.sql",
+            "002_users.sql",
+            "004_agent.sql",
+            "005_deliveries.sql",
+            "006_sql_tasks.sql",
+            "007_analyst_views.sql");
 
     /**
      * An insert returns only after fsync. So does a merge, which lets its sources go soon after; otherwise a busy table

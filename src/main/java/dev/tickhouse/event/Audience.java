@@ -3,21 +3,27 @@ package dev.tickhouse.event;
 import dev.tickhouse.access.Caller;
 
 /**
- * Which events a listener gets. What is meant for a person goes to its owner alone, unless {@code everything} asks for
- * all within reach. Status events go to all who can see the task.
+ * Which events a listener gets. What is meant for a person goes to its owner alone, and what is meant for one of their
+ * sessions to that alone, unless {@code everything} asks for all within reach. A chat stays private even then. Status
+ * events go to all who can see the task.
  */
-public record Audience(Caller caller, boolean everything) {
+public record Audience(Caller caller, String session, boolean everything) {
     boolean includes(Event event) {
-        if (!caller.reaches(event.owner(), event.org())) {
+        if (!caller.reaches(event.owner(), event.org()) || event.type().equals(Event.REPORT)) {
             return false;
+        }
+        if (event.type().equals(Event.RESPONSE)) {
+            return isOwn(event) && event.fields().path("agent").asText("").equals(caller.agent());
         }
         if (!caller.agent().isEmpty()
                 && !event.fields().path("task_name").asText().startsWith(caller.namespace())) {
             return false;
         }
-        return everything
-                || event.owner().isEmpty()
-                || event.owner().equals(caller.name())
-                || event.tags().equals(Event.STATUS);
+        return everything || event.tags().equals(Event.STATUS) || isOwn(event);
+    }
+
+    private boolean isOwn(Event event) {
+        return (event.owner().isEmpty() || event.owner().equals(caller.name()))
+                && event.replyTo().map(session::equals).orElse(true);
     }
 }

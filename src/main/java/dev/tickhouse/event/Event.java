@@ -6,6 +6,7 @@ import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Ulid;
 import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * A row of {@code events}.
@@ -32,6 +33,18 @@ public record Event(
     public static final String RUN_PROGRESS = "run_progress";
     public static final String RUN_DONE = "run_done";
 
+    /** A finished run, for the task's {@code notification_targets}. It is tagged with their channels. */
+    public static final String REPORT = "run_report";
+
+    /** The answer to a chat message. */
+    public static final String RESPONSE = "response";
+
+    /** The source of the events that runs give. */
+    public static final String EXECUTOR = "executor";
+
+    /** The tag of what is only for the chat that the payload's {@code reply_to} names. */
+    public static final String DIRECT = "direct";
+
     /** The tags of what a person should read, as opposed to what keeps a screen up to date. */
     public static final List<String> BROADCAST = List.of("task", "broadcast");
 
@@ -40,6 +53,16 @@ public record Event(
     /** News of the server itself. */
     public static Event forOperators(String type, String source, ObjectNode payload, Instant now) {
         return new Event(Ulid.next(now), now, type, source, "info", payload.toString(), List.of("system"), "", "");
+    }
+
+    /** The tags of an event for one chat. They name its channel, so that the database can filter for that. */
+    public static List<String> direct(String topic, String replyTo) {
+        return List.of(topic, DIRECT, replyTo.startsWith("telegram:") ? "telegram" : "websocket");
+    }
+
+    /** The one chat that this is for, unless it is for all of its owner's. */
+    public Optional<String> replyTo() {
+        return tags.contains(DIRECT) ? Optional.of(fields().path("reply_to").asText("")) : Optional.empty();
     }
 
     /** The payload as an object. Anything else that another program wrote becomes its {@code text}. */

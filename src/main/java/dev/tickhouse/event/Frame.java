@@ -32,6 +32,10 @@ public final class Frame {
         return text;
     }
 
+    public String id() {
+        return event.id();
+    }
+
     Cursor cursor() {
         return cursor;
     }

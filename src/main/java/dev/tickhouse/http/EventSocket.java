@@ -3,11 +3,14 @@ package dev.tickhouse.http;
 import static java.util.Objects.requireNonNull;
 
 import dev.tickhouse.access.Role;
+import dev.tickhouse.chat.ChatService;
 import dev.tickhouse.db.Cursor;
+import dev.tickhouse.db.DatabaseException;
 import dev.tickhouse.event.Audience;
 import dev.tickhouse.event.EventFeed;
 import dev.tickhouse.event.Frame;
 import dev.tickhouse.event.Subscription;
+import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Threads;
@@ -22,26 +25,33 @@ import io.helidon.websocket.WsCloseCodes;
 import io.helidon.websocket.WsListener;
 import io.helidon.websocket.WsSession;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One WebSocket client. A thread of its own sends to it, so a client that stops reading holds up only itself. */
+/** One WebSocket client, which hears events and may chat. A thread of its own sends to it, so a client that stops reading holds up only itself. */
 public final class EventSocket implements WsListener {
     private static final Logger LOG = LoggerFactory.getLogger(EventSocket.class);
     private static final Duration PING_EVERY = Duration.ofSeconds(15);
 
+    private static final int MAX_MESSAGE = 256 * 1024;
+    private static final String EXAMPLE = "{\"type\": \"message\", \"text\": \"" + ChatService.EXAMPLE + "\"}";
+
     /** What the upgrade request asked for. */
-    private record Request(String tokenHash, Cursor after, boolean everything, boolean hello) {}
+    private record Request(String tokenHash, String session, Cursor after, boolean everything, boolean hello) {}
 
     private final Gate gate;
     private final EventFeed feed;
+    private final ChatService chat;
+    private final StringBuilder incoming = new StringBuilder();
     private @Nullable Request request;
     private volatile @Nullable Thread sender;
 
-    public EventSocket(Gate gate, EventFeed feed) {
+    public EventSocket(Gate gate, EventFeed feed, ChatService chat) {
+        this.chat = chat;
         this.gate = gate;
         this.feed = feed;
     }
@@ -57,6 +67,7 @@ public final class EventSocket implements WsListener {
             // Taken before the handshake is answered, so that nothing after it is missed.
             request = new Request(
                     tokenHash,
+                    prologue.uriPath().path().substring("/ws/".length()),
                     cursor.isEmpty() ? feed.position() : Cursor.parse(cursor),
                     query.first("scope").orElse("").equals("all"),
                     query.first("hello").orElse("").equals("true"));
@@ -77,6 +88,28 @@ public final class EventSocket implements WsListener {
     }
 
     @Override
+    public void onMessage(WsSession session, String fragment, boolean last) {
+        if (incoming.length() <= MAX_MESSAGE) {
+            incoming.append(fragment);
+        }
+        if (last) {
+            String text = incoming.toString();
+            incoming.setLength(0);
+            incoming.trimToSize();
+            try {
+                take(text, requireNonNull(request));
+            } catch (Refusal | DatabaseException e) {
+                session.send(
+                        Json.object()
+                                .put("type", "error")
+                                .put("text", e.getMessage())
+                                .toString(),
+                        true);
+            }
+        }
+    }
+
+    @Override
     public void onClose(WsSession session, int status, String reason) {
         stop();
     }
@@ -84,6 +117,18 @@ public final class EventSocket implements WsListener {
     @Override
     public void onError(WsSession session, Throwable failure) {
         stop();
+    }
+
+    private void take(String text, Request asked) {
+        if (text.length() > MAX_MESSAGE) {
+            throw new Refusal(
+                    Refusal.Kind.TOO_LARGE, "the message is longer than the limit of " + MAX_MESSAGE / 1024 + " KiB");
+        }
+        Fields fields = Fields.of(Json.parse(text), EXAMPLE).only(List.of("type", "text"));
+        if (!fields.requiredText("type", "message").equals("message")) {
+            throw Refusal.invalid("type", "must be \"message\", as in " + EXAMPLE);
+        }
+        chat.send(gate.require(asked.tokenHash(), Role.MEMBER), "websocket", asked.session(), fields);
     }
 
     private void stop() {
@@ -104,8 +149,8 @@ public final class EventSocket implements WsListener {
                                 .toString(),
                         true);
             }
-            Supplier<Audience> audience =
-                    () -> new Audience(gate.require(asked.tokenHash(), Role.MEMBER), asked.everything());
+            Supplier<Audience> audience = () ->
+                    new Audience(gate.require(asked.tokenHash(), Role.MEMBER), asked.session(), asked.everything());
             long pingedAt = System.nanoTime();
             while (true) {
                 for (Frame frame : subscription.next(audience, PING_EVERY)) {

@@ -2,6 +2,9 @@ package dev.tickhouse.http;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Role;
+import dev.tickhouse.notify.Delivery;
+import dev.tickhouse.notify.DeliveryService;
+import dev.tickhouse.run.Run;
 import dev.tickhouse.run.RunJson;
 import dev.tickhouse.run.RunService;
 import dev.tickhouse.support.Fields;
@@ -13,7 +16,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** Runs. */
-public record RunApi(RunService runs) implements Api {
+public record RunApi(RunService runs, DeliveryService deliveries) implements Api {
     @Override
     public List<Endpoint> endpoints() {
         String task = "/api/v1/tasks/{task}";
@@ -48,7 +51,13 @@ public record RunApi(RunService runs) implements Api {
     }
 
     private Reply show(Call call) {
-        return Reply.ok(RunJson.of(runs.require(call.caller(), call.path("run"))));
+        Run run = runs.require(call.caller(), call.path("run"));
+        ObjectNode json = RunJson.of(run);
+        json.putArray("deliveries")
+                .addAll(deliveries.ofRun(call.caller(), run.id()).stream()
+                        .map(Delivery::toJson)
+                        .toList());
+        return Reply.ok(json);
     }
 
     private Reply cancel(Call call) {

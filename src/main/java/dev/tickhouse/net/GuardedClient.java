@@ -9,11 +9,13 @@ import java.net.ProtocolException;
 import java.net.SocketTimeoutException;
 import java.net.UnknownHostException;
 import java.nio.charset.Charset;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
@@ -92,13 +94,22 @@ public final class GuardedClient implements AutoCloseable {
      * @throws IOException if there is no whole response in time, or it is longer than {@link #MAX_RESPONSE}
      */
     public Answered send(Outgoing request) throws IOException, InterruptedException {
+        return within(request.timeout(), () -> follow(request));
+    }
+
+    /** As {@link #send}, but a redirect is the answer. */
+    public Answered sendDirect(Outgoing request) throws IOException, InterruptedException {
+        return within(request.timeout(), () -> exchange(request));
+    }
+
+    private static Answered within(Duration timeout, Callable<Answered> work) throws IOException, InterruptedException {
         // Interrupting a virtual thread closes the socket that it waits on, whatever kind of thread the caller is.
-        FutureTask<Answered> exchange = new FutureTask<>(() -> follow(request));
+        FutureTask<Answered> exchange = new FutureTask<>(work);
         Thread.ofVirtual().name("outgoing").start(exchange);
         try {
-            return exchange.get(request.timeout().toMillis(), TimeUnit.MILLISECONDS);
+            return exchange.get(timeout.toMillis(), TimeUnit.MILLISECONDS);
         } catch (TimeoutException e) {
-            throw new SocketTimeoutException("no whole response within " + Durations.format(request.timeout()));
+            throw new SocketTimeoutException("no whole response within " + Durations.format(timeout));
         } catch (ExecutionException e) {
             throw e.getCause() instanceof IOException cause ? cause : new IOException(e.getCause());
         } finally {

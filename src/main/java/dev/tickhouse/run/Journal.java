@@ -6,6 +6,7 @@ import dev.tickhouse.db.DatabaseException;
 import dev.tickhouse.db.Retry;
 import dev.tickhouse.event.Event;
 import dev.tickhouse.event.EventLog;
+import dev.tickhouse.task.Options;
 import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskParts;
 import dev.tickhouse.task.TaskWriter;
@@ -20,7 +21,9 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -65,11 +68,12 @@ public final class Journal {
                 !page.isEmpty();
                 page = finishedAfter(page.getLast().version())) {
             List<Event> owed = new ArrayList<>();
+            Function<Run, Options> options = optionsOf(page.stream().map(Recorded::run));
             for (Recorded row : page) {
                 if (row.run().attempt() > 0) {
                     owed.add(RunEvents.started(row.run()));
                 }
-                RunEvents.addFor(row.run(), owed);
+                RunEvents.addFor(row.run(), options.apply(row.run()), owed);
             }
             retry.run(() -> events.appendMissing(owed));
             settle(page, busy::contains);
@@ -84,10 +88,11 @@ public final class Journal {
         }
         Map<String, Recorded> latest = LinkedHashMap.newLinkedHashMap(round.size());
         List<Event> news = new ArrayList<>();
+        Function<Run, Options> options = optionsOf(round.stream());
         for (Run run : round) {
             latest.remove(run.id());
             latest.put(run.id(), new Recorded(run, ++version));
-            RunEvents.addFor(run, news);
+            RunEvents.addFor(run, options.apply(run), news);
         }
         retry.run(() -> runs.write(latest.values()));
         try {
@@ -120,6 +125,17 @@ public final class Journal {
 
     Optional<String> obstacle() {
         return retry.obstacle();
+    }
+
+    /** Where the results of those runs go that have ended. */
+    private Function<Run, Options> optionsOf(Stream<Run> all) {
+        List<String> ids =
+                all.filter(run -> run.status().isFinal()).map(Run::taskId).toList();
+        Map<String, Task> tasks = retry.get(() -> parts.tasks().getAll(ids));
+        return run -> {
+            Task task = tasks.get(run.taskId());
+            return task == null ? Options.DEFAULT : task.spec().options();
+        };
     }
 
     private List<Recorded> finishedAfter(long settled) {

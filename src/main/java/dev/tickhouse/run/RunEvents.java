@@ -8,22 +8,37 @@ import dev.tickhouse.route.Reason;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.support.Ulid;
+import dev.tickhouse.task.Options;
+import dev.tickhouse.task.ReplyTo;
 import dev.tickhouse.task.Task;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 
 /** The events that a state of a run gives. Their ids derive from the run's, so a replay can tell which are stored. */
 final class RunEvents {
-    private static final String SOURCE = "executor";
 
     private RunEvents() {}
 
-    static void addFor(Run run, List<Event> events) {
+    /** {@code options} are those of the run's task, and matter only once the run has ended. */
+    static void addFor(Run run, Options options, List<Event> events) {
         if (run.status() == RunStatus.RUNNING) {
             events.add(started(run));
         } else if (run.status().isFinal()) {
-            if (run.status() == RunStatus.SUCCEEDED && !run.report().silent()) {
-                events.add(message(run, Event.NOTIFICATION, "info", run.report().output(), Json.object()));
+            boolean hasResult =
+                    run.status() == RunStatus.SUCCEEDED && !run.report().silent();
+            if (hasResult && !options.replyTo().equals(ReplyTo.SILENT)) {
+                events.add(notification(run, options.replyTo()));
+            }
+            boolean reported = switch (options.outputMode()) {
+                case STORE_ONLY -> false;
+                case NOTIFY_ON_FAILURE -> run.status().isFailure();
+                case NOTIFY_ALWAYS -> run.status().isFailure() || hasResult;
+            };
+            if (reported) {
+                events.add(report(run, options));
             }
             events.add(done(run));
         }
@@ -41,14 +56,53 @@ final class RunEvents {
         return event(run, Ulid.next(now), now, Event.RUN_PROGRESS, "info", payload, Event.STATUS);
     }
 
-    /** Something for the owner to read about a finished run; at most one of each type. */
+    /** Something for all of the owner's channels about a finished run; at most one of each type. */
     static Event message(Run run, String type, String severity, String text, ObjectNode more) {
+        ObjectNode payload = saying(run, text).setAll(more);
+        return event(
+                run, run.id() + "-" + type, requireNonNull(run.finishedAt()), type, severity, payload, Event.BROADCAST);
+    }
+
+    private static Event notification(Run run, String replyTo) {
+        ObjectNode payload = saying(run, run.report().output());
+        List<String> tags = Event.BROADCAST;
+        if (!replyTo.isEmpty()) {
+            payload.put("reply_to", replyTo);
+            tags = Event.direct("task", replyTo);
+        }
+        return event(run, run.id(), requireNonNull(run.finishedAt()), Event.NOTIFICATION, "info", payload, tags);
+    }
+
+    /** Names the channels but not the targets, since a webhook's URL may hold a secret. */
+    private static Event report(Run run, Options options) {
+        Instant at = requireNonNull(run.finishedAt());
+        Reason reason = run.outcome().reason();
         ObjectNode payload = about(run)
+                .put("status", Text.wire(run.status()))
+                .put(
+                        "duration_ms",
+                        Duration.between(Objects.requireNonNullElse(run.startedAt(), at), at)
+                                .toMillis())
+                .put("reason", reason == null ? null : reason.wire())
+                .put(
+                        "error",
+                        reason == null
+                                ? null
+                                : Objects.requireNonNullElse(
+                                        Json.orNull(run.outcome().error()), reason.wire()))
+                .put("output", run.report().output())
+                .put("thread_id", Json.orNull(run.report().threadId()));
+        List<String> tags = Stream.concat(
+                        Stream.of("task"), options.reportTargets().stream().map(target -> Text.wire(target.type())))
+                .distinct()
+                .toList();
+        return event(run, run.id() + "-report", at, Event.REPORT, reason == null ? "info" : "error", payload, tags);
+    }
+
+    private static ObjectNode saying(Run run, String text) {
+        return about(run)
                 .put("text", text)
-                .put("session_id", Task.sessionId(run.origin().taskName()))
-                .setAll(more);
-        String id = type.equals(Event.NOTIFICATION) ? run.id() : run.id() + "-" + type;
-        return event(run, id, requireNonNull(run.finishedAt()), type, severity, payload, Event.BROADCAST);
+                .put("session_id", Task.sessionId(run.origin().taskName()));
     }
 
     private static Event done(Run run) {
@@ -73,7 +127,7 @@ final class RunEvents {
                 id,
                 at,
                 type,
-                SOURCE,
+                Event.EXECUTOR,
                 severity,
                 payload.toString(),
                 tags,

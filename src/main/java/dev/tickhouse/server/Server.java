@@ -18,8 +18,10 @@ import dev.tickhouse.event.EventFeed;
 import dev.tickhouse.event.EventLog;
 import dev.tickhouse.http.AgentApi;
 import dev.tickhouse.http.Api;
+import dev.tickhouse.http.ChatApi;
 import dev.tickhouse.http.ClickHouseApi;
 import dev.tickhouse.http.ConsoleApi;
+import dev.tickhouse.http.DeliveryApi;
 import dev.tickhouse.http.Endpoint;
 import dev.tickhouse.http.EventSocket;
 import dev.tickhouse.http.ExternalRunApi;
@@ -32,6 +34,7 @@ import dev.tickhouse.http.ToolApi;
 import dev.tickhouse.http.TriggerApi;
 import dev.tickhouse.http.UserApi;
 import dev.tickhouse.http.Web;
+import dev.tickhouse.notify.AddressBook;
 import dev.tickhouse.query.QueryRuns;
 import dev.tickhouse.query.QueryViews;
 import dev.tickhouse.route.Routes;
@@ -153,6 +156,7 @@ public final class Server implements AutoCloseable {
         users.onChange(name -> events.announce(List.of(
                 Event.forOperators("user_changed", "users", Json.object().put("user", name), clock.instant()))));
         Routes routes = new Routes();
+        AddressBook addresses = MessagingWiring.addressBook(config, users);
 
         Guard guard = new Guard(database, config);
         TaskStore tasks = new TaskStore(database);
@@ -161,7 +165,14 @@ public final class Server implements AutoCloseable {
         QueryViews views = new QueryViews(database, config, guard, tasks);
         QueryRuns queryRuns = new QueryRuns(database, config, views, runs);
         TaskParts taskParts = new TaskParts(
-                tasks, schedule, new TaskWriter(tasks, schedule, views, events, clock), runs, routes, views, clock);
+                tasks,
+                schedule,
+                new TaskWriter(tasks, schedule, views, events, clock),
+                runs,
+                routes,
+                views,
+                addresses,
+                clock);
         ClockView clockView = new ClockView(database);
         Reconciler reconciler = new Reconciler(taskParts, clockView, events);
         TaskQueries queries = new TaskQueries(tasks, schedule, runs);
@@ -183,6 +194,8 @@ public final class Server implements AutoCloseable {
         RunService runService = new RunService(queries, runs, intake, executor, journal, clock);
         Tools tools = new Tools(new TaskTools(service, queries, runService).tools());
         agents.connect(tools, service, queries, runService);
+        MessagingWiring messaging =
+                new MessagingWiring(addresses, database, events, feed, taskParts, queries, agents.agent());
 
         Gate gate = new Gate(users, new Sessions(Secrets.keptIn(data.sessionKeyFile(), ""), clock));
         Analytics analytics = new Analytics(database, guard, config);
@@ -192,7 +205,9 @@ public final class Server implements AutoCloseable {
                 new HealthApi(new Health(started, storage, clockView, executor, feed)),
                 routeWiring.api(),
                 new TaskApi(service.editingSystemTasks(), queries, audit, views, clock),
-                new RunApi(runService),
+                new RunApi(runService, messaging.deliveries()),
+                new DeliveryApi(messaging.deliveries()),
+                new ChatApi(messaging.chat()),
                 new ExternalRunApi(new ExternalRuns(executor, runService)),
                 new UserApi(new UserService(users, clock)),
                 new ToolApi(tools),
@@ -201,8 +216,9 @@ public final class Server implements AutoCloseable {
                 clickHouse,
                 new ConsoleApi(gate, clickHouse));
         endpoints = apis.stream().flatMap(api -> api.endpoints().stream()).toList();
-        Web web = own(new Web(address, endpoints, gate, () -> new EventSocket(gate, feed), started));
+        Web web = own(new Web(address, endpoints, gate, () -> new EventSocket(gate, feed, messaging.chat()), started));
         url = Addresses.localUrl(address, web.port());
+        own(messaging.start(tools, url));
         // The executor drains while clients can still hear of the runs that finish.
         parts.remove(executor);
         own(executor);

@@ -4,6 +4,7 @@ import dev.tickhouse.analytics.SqlSettings;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.config.Setting;
 import dev.tickhouse.db.Retention;
+import dev.tickhouse.notify.ChannelSettings;
 import dev.tickhouse.run.Executor;
 import dev.tickhouse.task.Quotas;
 import java.time.Duration;
@@ -36,6 +37,7 @@ public final class Settings {
     private static final List<Kept> RETENTION = List.of(
             new Kept("messages", 7, "messages", "timestamp"),
             new Kept("events", 7, "events", "timestamp"),
+            new Kept("deliveries", 30, "delivery_log", "created_at"),
             new Kept("runs", 90, "run_log", "written_at"),
             new Kept("threads", 90, "thread_records", "updated_at"),
             new Kept("thread_messages", 90, "thread_messages", "timestamp"),
@@ -56,6 +58,7 @@ public final class Settings {
         all.addAll(RouteWiring.SETTINGS);
         all.addAll(AgentWiring.SETTINGS);
         all.addAll(SqlSettings.all());
+        all.addAll(ChannelSettings.ALL);
         RETENTION.forEach(kept -> all.add(kept.setting()));
         return all;
     }

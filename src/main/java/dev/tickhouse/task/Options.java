@@ -1,22 +1,26 @@
 package dev.tickhouse.task;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.access.Caller;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Text;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.BiConsumer;
 
 /**
  * Who does a task's work and where its results go. Stored as JSON, with only what differs from the defaults.
  *
- * @param replyTo a chat, {@link #SILENT}, or empty for all of the owner's channels
+ * @param replyTo as {@link ReplyTo} describes it
  */
-public record Options(Executor executor, String replyTo) {
-    public static final String SILENT = "silent";
-    public static final Options DEFAULT = new Options(Executor.BUILTIN, "");
+public record Options(Executor executor, String replyTo, OutputMode outputMode, List<Target> targets) {
+    public static final Options DEFAULT = new Options(Executor.BUILTIN, "", OutputMode.STORE_ONLY, List.of());
 
+    private static final String MODE = "output_mode";
+    private static final String TARGETS = "notification_targets";
     private static final ObjectNode DEFAULTS = DEFAULT.toJson();
     static final List<String> FIELDS =
             DEFAULTS.propertyStream().map(Map.Entry::getKey).toList();
@@ -27,13 +31,61 @@ public record Options(Executor executor, String replyTo) {
         EXTERNAL
     }
 
+    /** Which runs are reported to the targets. */
+    public enum OutputMode {
+        STORE_ONLY,
+        NOTIFY_ON_FAILURE,
+        NOTIFY_ALWAYS
+    }
+
+    /** Where reports go: to the targets, or else to the owner's own addresses. */
+    public List<Target> reportTargets() {
+        return targets.isEmpty()
+                ? List.of(new Target(Target.Type.TELEGRAM, ""), new Target(Target.Type.EMAIL, ""))
+                : targets;
+    }
+
     /** With the fields that are present changed. Null puts one back to its default. */
     Options patch(Fields fields) {
-        return FIELDS.stream().anyMatch(fields::has) ? read(fields.over(toJson())) : this;
+        if (FIELDS.stream().noneMatch(fields::has)) {
+            return this;
+        }
+        Options next = read(fields.over(toJson()));
+        // Targets are there to be used, unless store_only is asked for in so many words.
+        boolean implied = !next.targets.isEmpty()
+                && next.outputMode == OutputMode.STORE_ONLY
+                && fields.node(MODE) == null
+                && (fields.has(TARGETS) || fields.has(MODE));
+        return implied ? new Options(next.executor, next.replyTo, OutputMode.NOTIFY_ALWAYS, next.targets) : next;
+    }
+
+    /** Judges only what is new, so that a task whose channel has gone can still be edited. */
+    void check(Options before, Caller owner, Destinations destinations) {
+        BiConsumer<String, Target> check = (field, target) -> {
+            try {
+                destinations.check(owner, target);
+            } catch (Refusal refusal) {
+                throw refusal.about(field);
+            }
+        };
+        if (!replyTo.equals(before.replyTo)) {
+            ReplyTo.telegramChat(replyTo)
+                    .ifPresent(chat -> check.accept("reply_to", new Target(Target.Type.TELEGRAM, chat)));
+        }
+        for (int i = 0; i < targets.size(); i++) {
+            if (!before.targets.contains(targets.get(i))) {
+                check.accept(TARGETS + "[" + i + "]", targets.get(i));
+            }
+        }
     }
 
     ObjectNode toJson() {
-        return Json.object().put("executor", Text.wire(executor)).put("reply_to", Json.orNull(replyTo));
+        ObjectNode json = Json.object()
+                .put("executor", Text.wire(executor))
+                .put("reply_to", Json.orNull(replyTo))
+                .put(MODE, Text.wire(outputMode));
+        json.putArray(TARGETS).addAll(targets.stream().map(Target::toJson).toList());
+        return json;
     }
 
     String encode() {
@@ -47,7 +99,9 @@ public record Options(Executor executor, String replyTo) {
     private static Options read(Fields fields) {
         return new Options(
                 fields.choice("executor", DEFAULT.executor()),
-                Objects.requireNonNullElse(fields.text("reply_to", SILENT, 1024), "")
-                        .strip());
+                ReplyTo.read(Objects.requireNonNullElse(fields.text("reply_to", ReplyTo.SILENT, 1024), "")
+                        .strip()),
+                fields.choice(MODE, DEFAULT.outputMode()),
+                Target.listIn(fields));
     }
 }

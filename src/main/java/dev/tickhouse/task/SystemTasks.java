@@ -44,7 +44,7 @@ public final class SystemTasks {
     public SystemTasks(TaskParts parts, Checkpoints checkpoints) {
         this.parts = parts;
         this.checkpoints = checkpoints;
-        this.input = new TaskInput(parts.routes());
+        this.input = new TaskInput(parts.routes(), parts.destinations());
     }
 
     /** For the start, before anything else can change a task. A wrong declaration is refused, and nothing is stored. */

@@ -47,8 +47,10 @@ final class TaskInput {
             .toList();
 
     private final Routes routes;
+    private final Destinations destinations;
 
-    TaskInput(Routes routes) {
+    TaskInput(Routes routes, Destinations destinations) {
+        this.destinations = destinations;
         this.routes = routes;
     }
 
@@ -177,6 +179,7 @@ final class TaskInput {
                 PolicyJson.patch(base.policies(), fields),
                 base.options().patch(fields),
                 base.query().patch(fields));
+        spec.options().check(base.options(), owner, destinations);
 
         // Unchanged work is not judged again, so that a task whose route has gone can still be paused or renamed.
         if (!spec.sameWork(base)) {

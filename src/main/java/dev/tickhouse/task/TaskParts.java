@@ -11,4 +11,5 @@ public record TaskParts(
         RunHistory runs,
         Routes routes,
         QueryCompiler compiler,
+        Destinations destinations,
         InstantSource clock) {}

@@ -56,7 +56,7 @@ public final class TaskService {
         this.tasks = parts.tasks();
         this.writer = parts.writer();
         this.past = new TaskPast(parts.schedule(), parts.runs());
-        this.input = new TaskInput(parts.routes());
+        this.input = new TaskInput(parts.routes(), parts.destinations());
         this.clock = parts.clock();
         this.queries = queries;
         this.reconciler = reconciler;

@@ -26,7 +26,9 @@ public final class TaskTools {
                     "timezone", "An IANA time zone; by default the user's", "Europe/Oslo", "tz", "time_zone", "zone")
             .optional();
     static final Parameter REPLY_TO = Parameter.text(
-                    "reply_to", "A chat, or silent to only store results; leave out for the default", "silent")
+                    "reply_to",
+                    "silent to only store results, or all for every chat of the user; leave out for the default",
+                    "silent")
             .optional();
     static final Parameter SCHEDULE = Parameter.text(
             "schedule",

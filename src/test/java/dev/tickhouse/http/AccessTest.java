@@ -112,6 +112,15 @@ class AccessTest {
             return id;
         }
 
+        /** The shared server has no channel that could make one. */
+        private String sentDelivery() {
+            String id = UUID.randomUUID().toString();
+            server.sql(
+                    "INSERT INTO delivery_log (id, channel, owner, org, status, created_at) VALUES ('%s', 'email', '%s', '%s', 'sent', now())"
+                            .formatted(id, owner.name(), org));
+            return id;
+        }
+
         private String make(String kind) {
             return switch (kind) {
                 case "task" -> task.id();
@@ -121,6 +130,7 @@ class AccessTest {
                     owner.post("/api/v1/users/me/tokens").expect(201).path("id").asText();
                 case "route" -> "remind";
                 case "thread" -> thread();
+                case "delivery" -> sentDelivery();
                 case "tool" -> "list_tasks";
                 case "file" -> "app.js";
                 default -> throw new IllegalArgumentException("say here how to make a " + kind);

@@ -129,6 +129,10 @@ public final class ApiClient {
 
     /** Opens {@code /ws/test} with {@code query}, which is empty or begins with a question mark. */
     public Listener listen(String query, String... headers) {
+        return join("test", query, headers);
+    }
+
+    public Listener join(String session, String query, String... headers) {
         WebSocket.Builder builder = HTTP.newWebSocketBuilder();
         if (token != null) {
             builder.header("Authorization", "Bearer " + token);
@@ -136,7 +140,7 @@ public final class ApiClient {
         for (int i = 0; i < headers.length; i += 2) {
             builder.header(headers[i], headers[i + 1]);
         }
-        return new Listener(builder, URI.create(url.get().replaceFirst("http", "ws") + "/ws/test" + query));
+        return new Listener(builder, URI.create(url.get().replaceFirst("http", "ws") + "/ws/" + session + query));
     }
 
     public Listener listen() {

@@ -6,6 +6,7 @@ import com.sun.net.httpserver.Headers;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpHandler;
 import com.sun.net.httpserver.HttpServer;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -38,6 +39,7 @@ public final class LocalWeb implements AutoCloseable {
             String body = new String(exchange.getRequestBody().readAllBytes(), UTF_8);
             seen.add(new Seen(
                     exchange.getRequestMethod(), exchange.getRequestURI(), exchange.getRequestHeaders(), body));
+            exchange.setStreams(new ByteArrayInputStream(body.getBytes(UTF_8)), null);
             handler.handle(exchange);
         });
         return origin() + path;

@@ -1,0 +1,130 @@
+package dev.tickhouse.chat;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.tickhouse.db.Bookmark;
+import dev.tickhouse.db.Checkpoints;
+import dev.tickhouse.db.Cursor;
+import dev.tickhouse.db.Entry;
+import dev.tickhouse.db.Retry;
+import dev.tickhouse.db.Tail;
+import dev.tickhouse.support.Threads;
+import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Tails the chat messages and gives each one response: those of a session in order, and sessions side by side. Its
+ * cursor stays before the oldest unanswered message, so a restart takes that up again. Only one server may run it.
+ */
+public final class ChatConsumer implements AutoCloseable {
+    private static final int MAX_WAITING_PER_USER = 20;
+
+    private record Session(String user, String agent, String id) {}
+
+    /** {@code after} is the cursor just before the message. */
+    private record Waiting(ChatMessage message, Cursor after) {}
+
+    private final ChatLog log;
+    private final Assistant assistant;
+    private final Bookmark bookmark;
+    private final Retry retry = new Retry("answer chat messages");
+    private final Map<Session, Deque<Waiting>> sessions = new HashMap<>();
+    private final Set<Thread> workers = ConcurrentHashMap.newKeySet();
+    private final @Nullable Tail<ChatMessage> tail;
+    private Cursor taken = Cursor.START;
+
+    public ChatConsumer(ChatLog log, Assistant assistant, Checkpoints checkpoints) {
+        this.log = log;
+        this.assistant = assistant;
+        this.bookmark = new Bookmark(checkpoints, "chat.cursor");
+        if (log.hasModel()) {
+            taken = bookmark.open(log.stream());
+            tail = log.stream().tail(taken, entries -> entries.forEach(this::take));
+        } else {
+            bookmark.drop();
+            tail = null;
+        }
+    }
+
+    @Override
+    public void close() {
+        if (tail != null) {
+            tail.close();
+        }
+        workers.forEach(Thread::interrupt);
+        workers.forEach(Threads::stop);
+    }
+
+    private void take(Entry<ChatMessage> entry) {
+        ChatMessage message = entry.row();
+        if (waitingFor(message.user()) >= MAX_WAITING_PER_USER) {
+            respond(
+                    message,
+                    new Assistant.Answer("Too many of your messages are waiting; send this one again later.", false));
+        } else if (!retry.get(() -> log.answered(message))) {
+            enqueue(message);
+        }
+        synchronized (this) {
+            taken = entry.cursor();
+        }
+    }
+
+    private synchronized void enqueue(ChatMessage message) {
+        Session session = new Session(message.user(), message.agent(), message.session());
+        Deque<Waiting> queue = sessions.computeIfAbsent(session, _ -> new ArrayDeque<>());
+        queue.add(new Waiting(message, taken));
+        if (queue.size() == 1) {
+            workers.removeIf(worker -> !worker.isAlive());
+            workers.add(Threads.start("chat", () -> work(session, message)));
+        }
+    }
+
+    private void work(Session session, ChatMessage first) {
+        for (ChatMessage message = first; message != null; message = next(session)) {
+            Assistant.Answer answer = assistant.answer(message);
+            if (Thread.currentThread().isInterrupted()) {
+                return;
+            }
+            respond(message, answer);
+        }
+        retry.run(() -> bookmark.save(answeredThrough()));
+    }
+
+    private void respond(ChatMessage message, Assistant.Answer answer) {
+        retry.run(() -> {
+            if (!log.answered(message)) {
+                log.respond(message, assistant.orgOf(message), answer.text(), answer.ok());
+            }
+        });
+    }
+
+    private synchronized @Nullable ChatMessage next(Session session) {
+        Deque<Waiting> queue = requireNonNull(sessions.get(session));
+        queue.removeFirst();
+        if (queue.isEmpty()) {
+            sessions.remove(session);
+            return null;
+        }
+        return queue.getFirst().message();
+    }
+
+    private synchronized int waitingFor(String user) {
+        return sessions.entrySet().stream()
+                .filter(session -> session.getKey().user().equals(user))
+                .mapToInt(session -> session.getValue().size())
+                .sum();
+    }
+
+    private synchronized Cursor answeredThrough() {
+        return sessions.values().stream()
+                .map(queue -> queue.getFirst().after())
+                .min(Comparator.naturalOrder())
+                .orElse(taken);
+    }
+}

@@ -1,0 +1,138 @@
+package dev.tickhouse.chat;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.db.BatchWriter;
+import dev.tickhouse.db.Database;
+import dev.tickhouse.db.RowReader;
+import dev.tickhouse.db.StreamTable;
+import dev.tickhouse.db.Table;
+import dev.tickhouse.event.Event;
+import dev.tickhouse.event.EventLog;
+import dev.tickhouse.support.Json;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+
+/** Owns the rows of {@code messages} that people wrote, and their {@code response} events. */
+public final class ChatLog {
+    static final String NO_MODEL =
+            "No model is configured, so I cannot chat yet. An operator can set TICKHOUSE_MODEL_URL,"
+                    + " TICKHOUSE_MODEL and, if the service needs one, TICKHOUSE_MODEL_KEY, and restart Tickhouse.";
+
+    private static final String TYPE = "chat";
+    private static final Table<ChatMessage> TABLE = new Table<>(
+            "messages",
+            "id, timestamp, source, session_id, user_id, input, content, target, message_type",
+            (row, message) -> row.string(message.id())
+                    .instant(message.timestamp())
+                    .string(message.source())
+                    .string(message.session())
+                    .string(message.user())
+                    .string(
+                            message.agent().isEmpty()
+                                    ? ""
+                                    : Json.object()
+                                            .put("agent", message.agent())
+                                            .toString())
+                    .string(message.text())
+                    .string("agent")
+                    .string(TYPE));
+
+    private final Database database;
+    private final BatchWriter<ChatMessage> writer;
+    private final EventLog events;
+    private final boolean hasModel;
+    private final InstantSource clock;
+
+    public ChatLog(Database database, EventLog events, boolean hasModel, InstantSource clock) {
+        this.database = database;
+        this.writer = new BatchWriter<>(database, TABLE);
+        this.events = events;
+        this.hasModel = hasModel;
+        this.clock = clock;
+    }
+
+    /** Stores a message, unless one with this id is stored. */
+    public void submitOnce(String id, Caller user, String source, String session, String text) {
+        if (database.queryFirst("SELECT id FROM messages WHERE id = {id:String}", Map.of("id", id), RowReader::string)
+                .isEmpty()) {
+            submit(id, user, source, session, text);
+        }
+    }
+
+    /** The sessions that have written from {@code source}, as far back as messages are kept. */
+    public List<String> sessions(String source) {
+        return database.query(
+                "SELECT DISTINCT session_id FROM messages WHERE source = {source:String}",
+                Map.of("source", source),
+                RowReader::string);
+    }
+
+    /** Without a model the answer is always the same and is given here, so that no tail waits for messages. */
+    @CanIgnoreReturnValue
+    ChatMessage submit(String id, Caller user, String source, String session, String text) {
+        ChatMessage message = new ChatMessage(id, clock.instant(), source, session, user.name(), user.agent(), text);
+        writer.write(List.of(message));
+        if (!hasModel) {
+            respond(message, user.org(), NO_MODEL, false);
+        }
+        return message;
+    }
+
+    boolean hasModel() {
+        return hasModel;
+    }
+
+    StreamTable<ChatMessage> stream() {
+        return new StreamTable<>(
+                database,
+                "messages",
+                "id, timestamp, source, session_id, user_id, JSONExtractString(input, 'agent'), content",
+                "message_type = '" + TYPE + "'",
+                row -> new ChatMessage(
+                        row.string(),
+                        row.instant(),
+                        row.string(),
+                        row.string(),
+                        row.string(),
+                        row.string(),
+                        row.string()));
+    }
+
+    boolean answered(ChatMessage message) {
+        return database.queryFirst(
+                        "SELECT id FROM events WHERE timestamp >= {since:DateTime64(3, 'UTC')} AND event_type = {type:String} AND id = {id:String}",
+                        Map.of("since", message.timestamp(), "type", Event.RESPONSE, "id", message.responseId()),
+                        RowReader::string)
+                .isPresent();
+    }
+
+    /** {@code ok} is false if the text says why there is no answer. */
+    void respond(ChatMessage message, String org, String text, boolean ok) {
+        ObjectNode payload = Json.object()
+                .put("text", text)
+                .put("ok", ok)
+                .put("session_id", message.session())
+                .put("reply_to", message.session())
+                .put("message_id", message.id());
+        if (!message.agent().isEmpty()) {
+            payload.put("agent", message.agent());
+        }
+        // Never before the message, whatever the clocks of two servers say, or answered() would miss it.
+        Instant at = Collections.max(List.of(clock.instant(), message.timestamp()));
+        events.append(List.of(new Event(
+                message.responseId(),
+                at,
+                Event.RESPONSE,
+                TYPE,
+                ok ? "info" : "warning",
+                payload.toString(),
+                Event.direct(TYPE, message.session()),
+                message.user(),
+                org)));
+    }
+}

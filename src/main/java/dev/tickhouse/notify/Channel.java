@@ -1,0 +1,18 @@
+package dev.tickhouse.notify;
+
+/** One outside service. It is called from many threads, but from one at a time for an address. */
+interface Channel {
+    /**
+     * Returns once the service has accepted the delivery.
+     *
+     * @param progress stores what a later attempt must not do again
+     */
+    void send(Delivery delivery, Progress progress) throws SendFailure;
+
+    /** What an attempt has achieved so far. Each method returns once that is on disk. */
+    interface Progress {
+        void partsSent(int count);
+
+        void drafted(String body);
+    }
+}

@@ -1,0 +1,133 @@
+package dev.tickhouse.notify;
+
+import dev.tickhouse.agent.Agent;
+import dev.tickhouse.chat.ChatLog;
+import dev.tickhouse.config.Config;
+import dev.tickhouse.db.Bookmark;
+import dev.tickhouse.db.Checkpoints;
+import dev.tickhouse.db.Cursor;
+import dev.tickhouse.db.Entry;
+import dev.tickhouse.db.Retry;
+import dev.tickhouse.db.StreamTable;
+import dev.tickhouse.db.Tail;
+import dev.tickhouse.event.Event;
+import dev.tickhouse.event.EventLog;
+import dev.tickhouse.net.AddressGuard;
+import dev.tickhouse.net.GuardedClient;
+import dev.tickhouse.support.Text;
+import dev.tickhouse.task.Target;
+import dev.tickhouse.task.TaskParts;
+import dev.tickhouse.task.TaskQueries;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * The configured channels at work. Each has a tail of {@code events} with a cursor of its own, and an outbox. A channel
+ * that is not configured has neither. All state comes from the database, and only one server may run them at a time.
+ */
+public final class Channels implements AutoCloseable {
+    /** What the channels work with. */
+    public record Parts(
+            AddressBook book,
+            DeliveryStore store,
+            Checkpoints checkpoints,
+            EventLog events,
+            TaskParts tasks,
+            TaskQueries queries,
+            ChatLog chat,
+            Agent agent) {}
+
+    private final Parts parts;
+    private final ChannelSettings settings;
+    private final Deque<Runnable> stops = new ArrayDeque<>();
+
+    /** {@code localUrl} begins links unless the settings name a public address. */
+    public Channels(Parts parts, String localUrl) {
+        this.parts = parts;
+        this.settings = parts.book().settings();
+        try {
+            start(localUrl);
+        } catch (RuntimeException e) {
+            close();
+            throw e;
+        }
+    }
+
+    @Override
+    public void close() {
+        while (!stops.isEmpty()) {
+            stops.pop().run();
+        }
+    }
+
+    private void start(String localUrl) {
+        String publicUrl = settings.config().get(ChannelSettings.PUBLIC_URL);
+        TelegramChats chats = new TelegramChats(parts.book(), parts.checkpoints());
+        Planner planner = new Planner(
+                parts.book(),
+                chats,
+                parts.tasks().tasks(),
+                parts.queries(),
+                publicUrl.isEmpty() ? localUrl : publicUrl,
+                parts.tasks().clock());
+        for (Target.Type type : Target.Type.values()) {
+            Bookmark bookmark = new Bookmark(parts.checkpoints(), "channel." + Text.wire(type) + ".cursor");
+            if (settings.has(type)) {
+                StreamTable<Event> stream = parts.events().stream(Planner.filter(type));
+                Cursor start = bookmark.open(stream);
+                Consumer<List<Entry<Event>>> intake = intake(type, channel(type, chats), planner, bookmark);
+                Tail<Event> tail = stream.tail(start, intake);
+                stops.push(tail::close);
+            } else {
+                bookmark.drop();
+            }
+        }
+    }
+
+    private Consumer<List<Entry<Event>>> intake(Target.Type type, Channel channel, Planner planner, Bookmark bookmark) {
+        Outbox outbox = new Outbox(
+                type, channel, parts.store(), settings.backoff(), parts.tasks().clock());
+        stops.push(outbox::close);
+        Retry retry = new Retry("plan the " + Text.wire(type) + " deliveries");
+        return entries -> retry.run(() -> {
+            List<Delivery> planned = entries.stream()
+                    .flatMap(entry -> planner.plan(type, entry).stream())
+                    .toList();
+            parts.store().write(planned);
+            if (!planned.isEmpty()
+                    || entries.stream().anyMatch(entry -> entry.row().type().equals(DeliveryService.RESENT))) {
+                outbox.wake();
+            }
+            bookmark.save(entries.getLast().cursor());
+        });
+    }
+
+    private Channel channel(Target.Type type, TelegramChats chats) {
+        Config config = settings.config();
+        return switch (type) {
+            case TELEGRAM -> telegram(chats);
+            case EMAIL ->
+                new EmailChannel(
+                        new Smtp(config),
+                        new EmailWriter(config, parts.agent(), parts.book().users()));
+            case SMS -> new SmsChannel(config, http(Http.ANYWHERE));
+            case WEBHOOK -> new WebhookChannel(settings.webhookKeys(), http(config.get(AddressGuard.SETTING)));
+        };
+    }
+
+    private Channel telegram(TelegramChats chats) {
+        TelegramApi api = new TelegramApi(settings.config(), http(Http.ANYWHERE));
+        chats.restore(parts.chat());
+        TelegramPoller poller = new TelegramPoller(api, chats, parts.chat(), parts.checkpoints());
+        stops.push(poller::close);
+        return new TelegramChannel(api, chats);
+    }
+
+    private Http http(AddressGuard guard) {
+        GuardedClient client = new GuardedClient(guard);
+        stops.push(client::close);
+        return new Http(client);
+    }
+}

@@ -1,0 +1,61 @@
+package dev.tickhouse.server;
+
+import dev.tickhouse.access.Users;
+import dev.tickhouse.agent.Agent;
+import dev.tickhouse.chat.ChatLog;
+import dev.tickhouse.chat.ChatService;
+import dev.tickhouse.config.Config;
+import dev.tickhouse.db.Checkpoints;
+import dev.tickhouse.db.Database;
+import dev.tickhouse.event.EventFeed;
+import dev.tickhouse.event.EventLog;
+import dev.tickhouse.notify.AddressBook;
+import dev.tickhouse.notify.ChannelSettings;
+import dev.tickhouse.notify.Channels;
+import dev.tickhouse.notify.DeliveryService;
+import dev.tickhouse.notify.DeliveryStore;
+import dev.tickhouse.task.TaskParts;
+import dev.tickhouse.task.TaskQueries;
+import dev.tickhouse.tool.Tools;
+
+/** Builds what every server has of channels and chat. None of it has a thread; those are in {@link Messaging}. */
+final class MessagingWiring {
+    private final Channels.Parts parts;
+    private final DeliveryService deliveries;
+    private final ChatService chat;
+
+    MessagingWiring(
+            AddressBook book,
+            Database database,
+            EventLog events,
+            EventFeed feed,
+            TaskParts tasks,
+            TaskQueries queries,
+            Agent agent) {
+        Checkpoints checkpoints = new Checkpoints(database);
+        DeliveryStore store = new DeliveryStore(database);
+        ChatLog log = new ChatLog(database, events, !agent.models().all().isEmpty(), tasks.clock());
+        parts = new Channels.Parts(book, store, checkpoints, events, tasks, queries, log, agent);
+        deliveries = new DeliveryService(store, book, checkpoints, events, tasks.clock());
+        chat = new ChatService(log, feed, tasks.clock());
+    }
+
+    static AddressBook addressBook(Config config, Users users) {
+        ChannelSettings settings = new ChannelSettings(config);
+        settings.validate();
+        return new AddressBook(settings, users);
+    }
+
+    DeliveryService deliveries() {
+        return deliveries;
+    }
+
+    ChatService chat() {
+        return chat;
+    }
+
+    /** May be called again once the last result is closed. */
+    Messaging start(Tools tools, String localUrl) {
+        return new Messaging(parts, tools, localUrl);
+    }
+}

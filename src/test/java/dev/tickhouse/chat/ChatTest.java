@@ -1,0 +1,204 @@
+package dev.tickhouse.chat;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.testing.ApiClient;
+import dev.tickhouse.testing.FakeModel;
+import dev.tickhouse.testing.FakeModel.Say;
+import dev.tickhouse.testing.FakeModel.Use;
+import dev.tickhouse.testing.FakeTelegram;
+import dev.tickhouse.testing.Listener;
+import dev.tickhouse.testing.ModelRequest;
+import dev.tickhouse.testing.TestServer;
+import dev.tickhouse.testing.TestTask;
+import dev.tickhouse.testing.Waiting;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ChatTest {
+    private static final String WEATHER = "{'name': 'Weather', 'prompt': 'The forecast', 'cron': '0 8 29 2 *'%s}";
+
+    private static FakeModel model;
+    private static FakeTelegram telegram;
+    private static TestServer server;
+
+    private final ApiClient user = server.user("member", "chat");
+
+    @BeforeAll
+    static void start(@TempDir Path data) throws IOException {
+        model = new FakeModel();
+        telegram = new FakeTelegram();
+        Map<String, String> settings = model.settings();
+        settings.putAll(telegram.settings("{\"5\": \"operator\", \"6\": \"operator\"}"));
+        server = new TestServer(data, settings);
+    }
+
+    @AfterAll
+    static void stop() throws IOException {
+        server.close();
+        telegram.close();
+        model.close();
+    }
+
+    @Test
+    void aTaskAskedForOnASocketRepliesToThatSession() {
+        schedule("create_cron_task", WEATHER.formatted(""));
+        try (Listener kitchen = user.join("kitchen", "");
+                Listener hall = user.join("hall", "");
+                Listener operator = server.api().join("kitchen", "?scope=all")) {
+            say(kitchen, "send me the weather every day at 8");
+            assertThat(responses(kitchen, 1).getFirst()).startsWith("Created user_weather");
+
+            TestTask task = weatherOf(user);
+            task.runNow();
+            assertThat(kitchen.await("task_notification", task, 1)
+                            .getFirst()
+                            .path("text")
+                            .asText())
+                    .isEqualTo("Sunny");
+            List.of(hall, operator).forEach(other -> other.await("run_done", task, 1));
+            assertThat(hall.frames("task_notification", task)).isEmpty();
+            assertThat(responses(hall, 0)).isEmpty();
+            assertThat(responses(operator, 0)).isEmpty();
+        }
+    }
+
+    @Test
+    void aTaskAskedForOnTelegramRepliesToThatChat() {
+        schedule("cron", "{'action': 'register', 'name': 'Weather', 'prompt': 'The forecast', 'schedule': '900h'}");
+        telegram.write(5, "send me the weather");
+        assertThat(telegram.await(5, 1).getFirst()).startsWith("Created user_weather");
+
+        TestTask task = weatherOf(server.api());
+        task.runNow();
+        assertThat(task.created().path("reply_to").asText()).isEqualTo("telegram:5");
+        assertThat(telegram.await(5, 2).getLast()).isEqualTo("<b>Weather</b>\n\nSunny");
+    }
+
+    @Test
+    void theModelMayChooseWhereResultsGoButNotAnotherUsersChat() {
+        schedule("create_cron_task", WEATHER.formatted(", 'replyTo': 'telegram:6'"));
+        assertThat(ask(user, "{'text': 'weather', 'session_id': 'desk'}")).contains("not the owner's");
+
+        schedule("create_cron_task", WEATHER.formatted(", 'reply_to': 'all'"));
+        assertThat(ask(user, "{'text': 'weather', 'session_id': 'desk'}")).startsWith("Created");
+        assertThat(weatherOf(user).created().path("reply_to").isNull()).isTrue();
+    }
+
+    @Test
+    void anAgentsChatStaysInItsNamespace() {
+        schedule("create_cron_task", WEATHER.formatted(""));
+        ApiClient agent = server.api(user.post("/api/v1/users/me/tokens", ApiClient.json("{'agent': 'planner'}"))
+                .expect(201)
+                .path("token")
+                .asText());
+
+        assertThat(ask(agent, "{'text': 'weather'}")).startsWith("Created agent:planner:");
+        assertThat(weatherOf(agent).created().path("reply_to").isNull()).isTrue();
+    }
+
+    @Test
+    void aSessionsMessagesAreAnsweredInOrderAndRemembered() {
+        model.reset();
+        try (Listener socket = user.listen()) {
+            List.of("one", "two", "three").forEach(text -> say(socket, text));
+
+            assertThat(responses(socket, 3)).containsExactly("Re: one", "Re: two", "Re: three");
+            assertThat(model.last().texts("user")).containsExactly("one", "two", "three");
+            assertThat(server.count("messages WHERE message_type = 'chat' AND user_id = '%s'".formatted(user.name())))
+                    .isEqualTo(3);
+        }
+    }
+
+    @Test
+    void aRestartAnswersWhatWasLeftAndNothingTwice() {
+        model.answer(request -> request.prompt().equals("slow") ? new FakeModel.Hang() : new Say("fast"));
+        try (Listener socket = user.join("stuck", "")) {
+            say(socket, "slow");
+            model.awaitHanging(1);
+            assertThat(ask(user, "{'text': 'quick', 'session_id': 'other'}")).isEqualTo("fast");
+            server.stop();
+        }
+        model.reset();
+        server.start();
+
+        try (Listener socket = user.join("stuck", "?cursor=0-0")) {
+            assertThat(responses(socket, 1)).containsExactly("Re: slow");
+        }
+        assertThat(ask(user, "{'text': 'last', 'session_id': 'other'}")).isEqualTo("Re: last");
+        assertThat(model.requests()).extracting(ModelRequest::prompt).containsExactly("slow", "last");
+    }
+
+    @Test
+    void aModelsFaultIsTheAnswer() {
+        model.answerInTurn(FakeModel.error(400, "no such model"));
+
+        JsonNode response = user.post("/chat", ApiClient.json("{'text': 'hi'}")).expect(200);
+        assertThat(response.path("ok").asBoolean(true)).isFalse();
+        assertThat(response.path("text").asText()).contains("no such model");
+    }
+
+    @Test
+    void withoutAModelItSaysHowToSetOne() {
+        assertThat(ask(TestServer.shared().api(), "{'text': 'hi'}")).contains("TICKHOUSE_MODEL_URL");
+    }
+
+    @Test
+    void aBadMessageGetsAnErrorAndTheSocketStaysOpen() {
+        model.reset();
+        assertThat(user.post("/chat", ApiClient.json("{'text': ' '}")).problem(422))
+                .contains("text: is required");
+        user.post("/chat", Json.object().put("text", "x".repeat(70_000))).problem(413);
+        try (Listener socket = user.listen()) {
+            socket.send(ApiClient.json("{'type': 'shout', 'text': 'hi'}"));
+            say(socket, "x".repeat(300_000));
+            say(socket, "天气".repeat(10_000));
+
+            assertThat(responses(socket, 1)).containsExactly("Re: " + "天气".repeat(10_000));
+            assertThat(socket.frames())
+                    .filteredOn(frame -> frame.path("type").asText().equals("error"))
+                    .hasSize(2);
+        }
+    }
+
+    /** The model calls the tool and repeats its answer; in the task's own run it says "Sunny". */
+    private static void schedule(String tool, String arguments) {
+        model.answer(request -> request.prompt().equals("The forecast")
+                ? new Say("Sunny")
+                : request.results().isEmpty()
+                        ? new Use(tool, arguments)
+                        : new Say(request.results().getFirst()));
+    }
+
+    private static TestTask weatherOf(ApiClient owner) {
+        return new TestTask(owner, owner.get("/api/v1/tasks/Weather").expect(200));
+    }
+
+    private static String ask(ApiClient api, String body) {
+        JsonNode response = api.post("/chat", ApiClient.json(body)).expect(200);
+        assertThat(response.path("type").asText()).isEqualTo("response");
+        return response.path("text").asText();
+    }
+
+    private static void say(Listener socket, String text) {
+        socket.send(Json.object().put("type", "message").put("text", text));
+    }
+
+    private static List<String> responses(Listener socket, int count) {
+        return Waiting.patiently()
+                .until(
+                        () -> socket.frames().stream()
+                                .filter(frame -> frame.path("type").asText().equals("response"))
+                                .map(frame -> frame.path("text").asText())
+                                .toList(),
+                        texts -> texts.size() >= count);
+    }
+}
