@@ -12,21 +12,18 @@ public final class Ulid {
     private static final Pattern FORM = Pattern.compile("[0-7][0-9A-HJKMNP-TV-Z]{25}");
     private static final SecureRandom RANDOM = new SecureRandom();
 
-    private static long lastMillis = -1;
-    private static long high;
-    private static long low;
+    // One rising count for all times: a batch uses one time while other threads ask with later ones.
+    private static long high = RANDOM.nextLong(1L << 39);
+    private static long low = RANDOM.nextLong(1L << 40);
 
     private Ulid() {}
 
     /** A new id. Ids made in the same millisecond sort in the order they were made. */
     public static synchronized String next(Instant time) {
-        if (time.toEpochMilli() != lastMillis) {
-            lastMillis = time.toEpochMilli();
-            high = RANDOM.nextLong();
-            low = RANDOM.nextLong(1L << 39);
-        }
         low += 1 + ThreadLocalRandom.current().nextInt(1 << 16);
-        return encode(lastMillis, high, low);
+        high += low >>> 40;
+        low &= (1L << 40) - 1;
+        return encode(time.toEpochMilli(), high, low);
     }
 
     /** The id that {@code time} and {@code key} always give. Stored ids depend on this, so it can never change. */
