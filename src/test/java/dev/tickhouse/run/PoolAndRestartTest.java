@@ -86,7 +86,8 @@ class PoolAndRestartTest {
         JsonNode second = soon.awaitEnd(first.path("id").asText());
         assertThat(second.path("attempt").asInt()).isEqualTo(2);
         assertThat(time(second, "started_at")).isAfterOrEqualTo(time(first, "retry_at"));
-        assertThat(patient.runs()).containsExactly(waiting);
+        assertThat(patient.runs()).hasSize(1);
+        assertThat(patient.run(waiting.path("id").asText())).isEqualTo(waiting);
         assertThat(outcome(
                         RunChecks.cancel(patient, waiting.path("id").asText()).expect(200)))
                 .isEqualTo("cancelled cancelled");
