@@ -1,0 +1,72 @@
+package dev.tickhouse.bench;
+
+import static dev.tickhouse.bench.Benchmark.say;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Threads;
+import dev.tickhouse.testing.Waiting;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Map;
+
+/** Steady work. */
+final class Load {
+    private static final int FIRES_PER_SECOND = 2_000;
+
+    private Load() {}
+
+    static void sustained(int seconds) throws IOException {
+        try (Launched server = Launched.started()) {
+            server.create(
+                    "steady",
+                    FIRES_PER_SECOND,
+                    Json.object().put("prompt", "Hello").put("schedule", "1s"));
+            Launched.Usage before = server.usage();
+            for (int minute = 1; minute <= seconds / 60; minute++) {
+                Threads.pause(Duration.ofMinutes(1));
+                Launched.Usage now = server.usage();
+                JsonNode lag = server.sql("""
+                                SELECT round(quantile(0.5)(ms)) AS median, round(quantile(0.99)(ms)) AS p99
+                                FROM (SELECT dateDiff('millisecond', scheduled_for, finished_at) AS ms FROM run_log
+                                      WHERE scheduled_for > now() - 60)""").getFirst();
+                say(
+                        "minute %d: slot to finish median %s ms, p99 %s ms; %.0f %% of a core, %d MB, %d active parts",
+                        minute,
+                        lag.path("median"),
+                        lag.path("p99"),
+                        (now.cpuSeconds() - before.cpuSeconds()) / 0.6,
+                        now.residentMegabytes(),
+                        server.count("system.parts WHERE active"));
+                before = now;
+            }
+            JsonNode total = server.sql("""
+                            SELECT sum(runs) AS total, countIf(runs != slots OR runs != good) AS faulty
+                            FROM (SELECT count() AS runs, countIf(status = 'succeeded') AS good,
+                                         dateDiff('second', min(scheduled_for), max(scheduled_for)) + 1 AS slots
+                                  FROM runs WHERE task_name LIKE 'user_steady%' GROUP BY task_id)""").getFirst();
+            say(
+                    "%s runs; %s tasks have a slot without exactly one successful run",
+                    total.path("total"), total.path("faulty"));
+        }
+    }
+
+    static void sqlTasks(int count) throws IOException {
+        try (Launched server = new Launched(Map.of("TICKHOUSE_SQL_MAX_TASKS", String.valueOf(count)))) {
+            server.start();
+            Instant slot = Instant.now().plusSeconds(10 + count / 8).truncatedTo(ChronoUnit.SECONDS);
+            String query = "SELECT count() FROM task_triggers WHERE triggered_at > {last_run}";
+            server.create("sql", count, Json.object().put("query", query).put("schedule", Launched.dailyAt(slot)));
+            Threads.pause(Duration.between(Instant.now(), slot));
+            Waiting.patiently()
+                    .atMost(Duration.ofMinutes(10))
+                    .until(() ->
+                            server.count("runs WHERE status = 'succeeded' AND task_name LIKE 'user_sql%'") == count);
+            say("%d SQL tasks due together: the last is done after %.0f ms", count, Benchmark.millisSince(slot));
+            server.stop();
+            say("start to healthy with them: %.0f ms", server.start());
+        }
+    }
+}
