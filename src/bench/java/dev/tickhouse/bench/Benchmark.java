@@ -1,7 +1,6 @@
 package dev.tickhouse.bench;
 
 import com.google.errorprone.annotations.FormatMethod;
-
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -58,7 +57,8 @@ public final class Benchmark {
         }
     }
 
-    @FormatMethod static void say(String format, Object... values) {
+    @FormatMethod
+    static void say(String format, Object... values) {
         System.out.println(String.format(Locale.ROOT, format, values));
     }
 

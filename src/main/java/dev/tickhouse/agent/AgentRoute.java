@@ -57,6 +57,11 @@ public final class AgentRoute implements Route {
     }
 
     @Override
+    public boolean takesAnyPrompt() {
+        return true;
+    }
+
+    @Override
     public boolean instant() {
         return agent.models().all().isEmpty();
     }

@@ -6,6 +6,9 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.Map;
@@ -13,6 +16,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes values in ClickHouse's RowBinary format. Times are {@code DateTime64(3)}. */
 public final class RowWriter {
+    private static final VarHandle LONG = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
     private final OutputStream out;
     private final byte[] buffer = new byte[1 << 15];
     private int size;
@@ -23,6 +28,9 @@ public final class RowWriter {
 
     @CanIgnoreReturnValue
     public RowWriter string(String value) {
+        if (value.isEmpty()) {
+            return bool(false);
+        }
         byte[] bytes = value.getBytes(UTF_8);
         length(bytes.length);
         for (int at = 0; at < bytes.length; ) {
@@ -52,7 +60,9 @@ public final class RowWriter {
 
     @CanIgnoreReturnValue
     public RowWriter bool(boolean value) {
-        return littleEndian(value ? 1 : 0, 1);
+        makeRoom(1);
+        buffer[size++] = (byte) (value ? 1 : 0);
+        return this;
     }
 
     @CanIgnoreReturnValue
@@ -94,10 +104,10 @@ public final class RowWriter {
     }
 
     private RowWriter littleEndian(long value, int bytes) {
-        makeRoom(bytes);
-        for (int i = 0; i < bytes; i++) {
-            buffer[size++] = (byte) (value >>> (8 * i));
-        }
+        makeRoom(Long.BYTES);
+        // All eight are written, and those beyond the value are then written over.
+        LONG.set(buffer, size, value);
+        size += bytes;
         return this;
     }
 

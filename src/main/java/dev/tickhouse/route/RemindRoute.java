@@ -30,6 +30,11 @@ public record RemindRoute(String id) implements Route {
     }
 
     @Override
+    public boolean takesAnyPrompt() {
+        return true;
+    }
+
+    @Override
     public boolean instant() {
         return true;
     }

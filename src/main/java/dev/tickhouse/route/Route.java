@@ -58,4 +58,9 @@ public interface Route {
     default boolean instant() {
         return false;
     }
+
+    /** Whether the schema allows every config that is only a prompt, which then need not be checked at each run. */
+    default boolean takesAnyPrompt() {
+        return false;
+    }
 }

@@ -119,7 +119,14 @@ public final class Routes {
     public RouteResult invoke(RunContext run, Caller caller, String reference, ObjectNode config) throws Exception {
         Route route = callable(caller, reference);
         try {
-            validate(route, config);
+            // A plain prompt is by far the commonest config, and checking it against a schema would cost more than a
+            // reminder.
+            boolean plainPrompt = config.size() == 1
+                    && !config.path("prompt").asText().isEmpty()
+                    && config.path("prompt").isTextual();
+            if (!plainPrompt || !route.takesAnyPrompt()) {
+                validate(route, config);
+            }
             return route.call(new RouteCall(run, caller, config));
         } catch (Refusal e) {
             Reason reason = switch (e.kind()) {

@@ -30,6 +30,13 @@ final class Settlement {
         if (before.deleted() || finished.version() <= before.tally().settledVersion()) {
             return new Result(before, List.of());
         }
+        if (run.status() == RunStatus.SUCCEEDED
+                && before.tally().failures() == 0
+                && before.policies().maxRuns() == 0
+                && hasSlotAfter(before, run)) {
+            // The usual case, decided early because a burst has thousands of them.
+            return new Result(before, List.of());
+        }
         boolean ownSlot = run.scheduled() && !run.fire().staleFor(before);
         int failures = ownSlot
                 ? failuresAfter(run, before.tally().failures())
@@ -49,6 +56,14 @@ final class Settlement {
             return new Result(before, List.of());
         }
         return new Result(after, notice.stream().toList());
+    }
+
+    private static boolean hasSlotAfter(Task task, Run run) {
+        try {
+            return task.slots().after(run.fire().lastSlot()) != null;
+        } catch (IllegalArgumentException unreadable) {
+            return false;
+        }
     }
 
     private static int failuresAfter(Run run, int failures) {

@@ -21,6 +21,11 @@ public final class Cron implements Schedule {
     private final ZoneId zone;
     private final ZoneRules rules;
 
+    /** Tasks with the same expression share this object, and ask it the same question when they fire together. */
+    private volatile @Nullable Answer last;
+
+    private record Answer(Instant after, @Nullable Instant next) {}
+
     /**
      * The epoch seconds from {@code start} up to, but not including, {@code end}.
      *
@@ -37,6 +42,15 @@ public final class Cron implements Schedule {
 
     @Override
     public @Nullable Instant next(Instant after, Instant anchor) {
+        Answer known = last;
+        if (known == null || !known.after().equals(after)) {
+            known = new Answer(after, search(after));
+            last = known;
+        }
+        return known.next();
+    }
+
+    private @Nullable Instant search(Instant after) {
         long from = Math.max(after.getEpochSecond() + 1, Horizon.FIRST_SECOND);
         while (from <= Horizon.LAST_SECOND) {
             Span span = spanFrom(from);

@@ -183,7 +183,7 @@ public final class Server implements AutoCloseable {
         RouteWiring routeWiring = own(new RouteWiring(config, database, taskParts));
         routeWiring.install(data, queries, runs, checkpoints);
 
-        FireLog fires = new FireLog(database);
+        FireLog fires = new FireLog(database, clock);
         Audit audit = new Audit(database, checkpoints, clockView);
         Intake intake = new Intake(taskParts, fires, audit);
         taskParts.writer().beforeCutOff(intake::closeOut);

@@ -1,9 +1,13 @@
 package dev.tickhouse.support;
 
 import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** String helpers that never cut a character in two. */
 public final class Text {
+    private static final Map<Enum<?>, String> WIRE = new ConcurrentHashMap<>();
+
     private Text() {}
 
     /** At most {@code limit} chars, ending in an ellipsis if anything was cut. */
@@ -17,7 +21,10 @@ public final class Text {
 
     /** An enum constant's name in JSON and SQL. */
     public static String wire(Enum<?> constant) {
-        return constant.name().toLowerCase(Locale.ROOT);
+        String known = WIRE.get(constant);
+        return known != null
+                ? known
+                : WIRE.computeIfAbsent(constant, _ -> constant.name().toLowerCase(Locale.ROOT));
     }
 
     public static <E extends Enum<E>> E fromWire(Class<E> type, String wire) {

@@ -22,6 +22,11 @@ import org.jspecify.annotations.Nullable;
 public final class Slots {
     private record Source(String schedule, String timezone) {}
 
+    private record Parsed(String text, String timezone, Schedule schedule) {}
+
+    /** Tasks that fire together mostly have one schedule, and this is much quicker to ask than the cache. */
+    private static volatile @Nullable Parsed latest;
+
     private static final LoadingCache<Source, Schedule> PARSED = Caffeine.newBuilder()
             .maximumSize(10_000)
             .executor(Runnable::run)
@@ -33,14 +38,23 @@ public final class Slots {
 
     Slots(Task task) {
         this.task = task;
-        this.schedule =
-                PARSED.get(new Source(task.spec().schedule(), task.spec().timezone()));
+        this.schedule = parse(task.spec().schedule(), task.spec().timezone());
         Instant startAt = task.policies().startAt();
         // An interval with a start has its first slot at that start.
         this.anchor = startAt != null && schedule instanceof Every every
                 ? startAt.minus(every.interval())
                 : Objects.requireNonNullElse(
-                        task.status().anchor(), task.createdAt().truncatedTo(ChronoUnit.SECONDS));
+                        task.status().anchor(),
+                        Instant.ofEpochSecond(task.createdAt().getEpochSecond()));
+    }
+
+    private static Schedule parse(String text, String timezone) {
+        Parsed known = latest;
+        if (known == null || !known.text().equals(text) || !known.timezone().equals(timezone)) {
+            known = new Parsed(text, timezone, PARSED.get(new Source(text, timezone)));
+            latest = known;
+        }
+        return known.schedule();
     }
 
     public Schedule schedule() {

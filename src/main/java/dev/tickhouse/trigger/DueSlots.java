@@ -7,7 +7,6 @@ import dev.tickhouse.task.Task;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -24,7 +23,8 @@ final class DueSlots {
 
     /** Covers every slot from {@code first} that is due at {@code now}, in order. */
     static List<Fire> decide(Task task, Slots slots, Instant first, Instant now) {
-        Instant through = Collections.max(List.of(first, slots.dueThrough(now)));
+        Instant dueThrough = slots.dueThrough(now);
+        Instant through = dueThrough.isAfter(first) ? dueThrough : first;
         if (through.equals(first) && lateness(task, first, now).compareTo(HICCUP) <= 0) {
             return List.of(Fire.scheduled(task, first, false));
         }

@@ -8,12 +8,14 @@ import dev.tickhouse.db.Table;
 import dev.tickhouse.support.Ulid;
 import dev.tickhouse.task.Task;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Owns the rows of {@code messages} that are fires. Storing one there is what accepts a trigger. */
 public final class FireLog {
@@ -44,10 +46,16 @@ public final class FireLog {
 
     private final Database database;
     private final BatchWriter<Message> writer;
+    private final RecentFires recent;
+    private final InstantSource clock;
 
-    public FireLog(Database database) {
+    public FireLog(Database database, InstantSource clock) {
         this.database = database;
+        this.clock = clock;
         this.writer = new BatchWriter<>(database, TABLE);
+        this.recent =
+                new RecentFires(database.query("SELECT max(scheduled_for) FROM messages", Map.of(), RowReader::instant)
+                        .getFirst());
     }
 
     public StreamTable<Fire> stream() {
@@ -55,7 +63,14 @@ public final class FireLog {
     }
 
     void append(List<Message> messages) {
+        messages.forEach(message -> recent.add(message.fire()));
         writer.write(messages);
+    }
+
+    /** The ids of those of the fires that are stored. Only under the intake's lock. */
+    Set<String> storedAmong(Stream<Fire> fires) {
+        recent.forgetOld(clock.instant());
+        return stored(fires.filter(fire -> !recent.isNew(fire)).map(Fire::id).toList());
     }
 
     /** Those of the ids that are stored. */

@@ -134,7 +134,7 @@ public final class Intake {
     public List<Fire> submit(Task task, List<Fire> fires, String content) {
         requireOpen();
         return exclusively(() -> {
-            Set<String> stored = log.stored(fires.stream().map(Fire::id).toList());
+            Set<String> stored = log.storedAmong(fires.stream());
             List<Fire> fresh =
                     fires.stream().filter(fire -> !stored.contains(fire.id())).toList();
             Instant now = clock.instant();
@@ -185,13 +185,12 @@ public final class Intake {
 
     /** Writes the new fires, amends the plans of replayed rows, and returns the ids that are in the audit already. */
     private Set<String> store(Map<Due, Plan> plans) {
-        Set<String> stored = log.stored(plans.values().stream()
-                .flatMap(plan -> plan.fires().stream())
-                .map(Fire::id)
-                .toList());
-        List<Plan> replays = plans.values().stream()
-                .filter(plan -> plan.fires().stream().anyMatch(fire -> stored.contains(fire.id())))
-                .toList();
+        Set<String> stored = log.storedAmong(plans.values().stream().flatMap(plan -> plan.fires().stream()));
+        List<Plan> replays = stored.isEmpty()
+                ? List.of()
+                : plans.values().stream()
+                        .filter(plan -> plan.fires().stream().anyMatch(fire -> stored.contains(fire.id())))
+                        .toList();
         Map<String, Fire> earlier = log.since(
                 replays.stream().map(plan -> plan.task().id()).toList(),
                 replays.stream()
