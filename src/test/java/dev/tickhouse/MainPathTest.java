@@ -13,8 +13,6 @@ import dev.tickhouse.testing.TestTask;
 import dev.tickhouse.testing.Waiting;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -85,11 +83,10 @@ class MainPathTest {
     @Test
     void tenThousandTasksDueInOneSecondGiveTenThousandRuns(@TempDir Path data) {
         try (TestServer server = new TestServer(data)) {
-            Instant slot = Instant.now().plusSeconds(8).truncatedTo(ChronoUnit.SECONDS);
             ObjectNode batch = Json.object();
             ArrayNode tasks = batch.putArray("tasks");
             for (int i = 0; i < 10_000; i++) {
-                tasks.addObject().put("name", "bulk " + i).put("prompt", "p").put("schedule", "@once " + slot);
+                tasks.addObject().put("name", "bulk " + i).put("prompt", "p").put("schedule", "in 5 seconds");
             }
             server.api().post("/api/v1/tasks/batch", batch).expect(201);
 
@@ -99,6 +96,9 @@ class MainPathTest {
                             "SELECT count() AS runs, uniqExact(task_id) AS tasks, status FROM runs GROUP BY status"))
                     .containsExactly(ApiClient.json("{'runs': 10000, 'tasks': 10000, 'status': 'succeeded'}"));
             assertThat(server.count("task_triggers")).isEqualTo(10_000);
+            assertThat(server.count("(SELECT DISTINCT scheduled_for FROM runs)"))
+                    .isOne();
+            Waiting.patiently().until(() -> server.count("events WHERE event_type = 'run_done'") >= 10_000);
             assertThat(server.count("events WHERE event_type = 'task_notification'"))
                     .isEqualTo(10_000);
         }

@@ -15,13 +15,10 @@ import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Resources;
 import java.util.function.BiFunction;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** What a plain prompt means. With no model it is a reminder, and takes the same config so that tasks survive both. */
 public final class AgentRoute implements Route {
-    /** Models like to dress the marker up as a sentence, or as Markdown. */
-    private static final Pattern SILENCE = Pattern.compile("(?i)[*_`\"]*(\\[SILENT]|NO_REPLY)[*_`\".]*");
 
     private static final String SITUATION = """
 
@@ -91,7 +88,7 @@ public final class AgentRoute implements Route {
         }
         String answer = agent.work(assignment(call, AgentOptions.of(call.config())));
         RouteResult result = RouteResult.text(answer);
-        return answer.isEmpty() || SILENCE.matcher(answer).matches() ? result.silenced() : result;
+        return answer.isEmpty() || RouteResult.meansSilence(answer) ? result.silenced() : result;
     }
 
     private Assignment assignment(RouteCall call, AgentOptions options) {

@@ -1,7 +1,9 @@
 package dev.tickhouse.db;
 
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 
 /** Small named values that outlive the process, such as how far a reader of a stream has come. */
 public final class Checkpoints {
@@ -23,6 +25,18 @@ public final class Checkpoints {
                 "SELECT value FROM checkpoints FINAL WHERE name = {name:String}",
                 Map.of("name", name),
                 RowReader::string);
+    }
+
+    /** Those of the names that have a value. */
+    public Map<String, String> getAll(List<String> names) {
+        return database
+                .queryByKeys(
+                        "SELECT name, value FROM checkpoints FINAL WHERE name IN {keys:Array(String)}",
+                        names,
+                        Map.of(),
+                        row -> Map.entry(row.string(), row.string()))
+                .stream()
+                .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
     }
 
     /** Stores all the values or none. */

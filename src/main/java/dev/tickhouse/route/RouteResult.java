@@ -2,6 +2,7 @@ package dev.tickhouse.route;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import java.util.regex.Pattern;
 
 /**
  * What a route gives back.
@@ -11,6 +12,9 @@ import com.fasterxml.jackson.databind.node.TextNode;
  * @param silent stores the output without delivering it
  */
 public record RouteResult(String text, JsonNode data, boolean silent) {
+    /** Models like to dress the marker up. */
+    private static final Pattern SILENCE = Pattern.compile("(?i)[*_`\"]*(\\[SILENT]|NO_REPLY)[*_`\".]*");
+
     public static RouteResult text(String text) {
         return new RouteResult(text, TextNode.valueOf(text), false);
     }
@@ -21,7 +25,7 @@ public record RouteResult(String text, JsonNode data, boolean silent) {
 
     /** Whether a reply is only a marker for "nothing to report". One that merely mentions a marker is not. */
     public static boolean meansSilence(String reply) {
-        return reply.strip().equals("[SILENT]") || reply.strip().equals("NO_REPLY");
+        return SILENCE.matcher(reply.strip()).matches();
     }
 
     public RouteResult silenced() {

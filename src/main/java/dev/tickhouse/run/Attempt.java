@@ -56,11 +56,15 @@ final class Attempt {
 
     /** Interrupts the work, and gives the outcome with what it had reported so far. */
     Outcome abandon(Reason reason, String error) {
+        interrupt();
+        return failure(reason, error);
+    }
+
+    void interrupt() {
         abandoned = true;
         if (thread != null) {
             thread.interrupt();
         }
-        return failure(reason, error);
     }
 
     Outcome call() {

@@ -120,6 +120,11 @@ final class Dispatcher {
                         abandon(live, live.attempt, Reason.INTERRUPTED, "the server was stopped during the run"));
     }
 
+    /** Interrupts the work under way and records nothing, for when nothing can be stored any more. */
+    void abandonWork() {
+        lanes.all().stream().map(live -> live.attempt).filter(Objects::nonNull).forEach(Attempt::interrupt);
+    }
+
     /** Starts what can start, and hands over the round's changes, oldest first. */
     List<Run> endRound() {
         while (true) {

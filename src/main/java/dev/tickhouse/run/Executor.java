@@ -1,5 +1,6 @@
 package dev.tickhouse.run;
 
+import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.db.Cursor;
 import dev.tickhouse.db.Entry;
 import dev.tickhouse.db.Retry;
@@ -7,6 +8,7 @@ import dev.tickhouse.db.StreamTable;
 import dev.tickhouse.db.Tail;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.support.Threads;
+import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskParts;
 import dev.tickhouse.trigger.Fire;
 import java.time.Duration;
@@ -18,6 +20,7 @@ import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -60,18 +63,17 @@ public final class Executor implements AutoCloseable {
     private volatile Load load = new Load(0, 0);
     private volatile @Nullable String fault;
 
-    /** Returns once the runs that the last process left are taken up again. */
-    public Executor(
-            Work work, Limits limits, TaskParts parts, RunStore runs, Journal journal, StreamTable<Fire> fires) {
-        this.work = work;
-        this.limits = limits;
-        this.runs = runs;
-        this.journal = journal;
+    Executor(Executors.Parts made, Partitions partitions, Consumer<List<Run>> onStored) {
+        TaskParts parts = made.tasks();
+        StreamTable<Fire> fires = made.fires().stream(partitions);
+        this.work = made.work();
+        this.limits = made.limits();
+        this.runs = made.runs();
+        this.journal = new Journal(made, partitions, onStored);
         this.dispatcher =
                 new Dispatcher(work, inbox, ids -> retry.get(() -> parts.tasks().getAll(ids)), limits.poolSize());
-        parts.writer().onChange(changed -> inbox.post(() -> dispatcher.tasksChanged(changed)));
 
-        List<Run> left = retry.get(runs::unfinished);
+        List<Run> left = retry.get(() -> runs.unfinished(partitions));
         handled = journal.recover(left.stream().map(Run::taskId).collect(Collectors.toSet()));
         replayThrough = retry.get(fires::head);
         inbox.post(() -> dispatcher.recover(left));
@@ -79,12 +81,16 @@ public final class Executor implements AutoCloseable {
         thread = Threads.start("executor", this::loop);
     }
 
-    public Load load() {
+    void tasksChanged(List<Task> changed) {
+        inbox.post(() -> dispatcher.tasksChanged(changed));
+    }
+
+    Load load() {
         return load;
     }
 
     /** Why runs are not going on, if they are not. */
-    public Optional<String> obstacle() {
+    Optional<String> obstacle() {
         return Optional.ofNullable(fault)
                 .or(journal::obstacle)
                 .or(retry::obstacle)
@@ -114,14 +120,28 @@ public final class Executor implements AutoCloseable {
     /** Lets runs under way finish within the drain time, and interrupts the rest. */
     @Override
     public void close() {
+        beginDrain();
+        awaitDrain();
+    }
+
+    void beginDrain() {
         tail.close();
         inbox.post(() -> {
             dispatcher.drain();
             stopping = true;
         });
         var _ = inbox.postAfter(limits.drain(), dispatcher::interruptAll);
+    }
+
+    void awaitDrain() {
         Threads.join(thread, limits.drain().plus(STORE_PATIENCE));
         Threads.stop(thread);
+        inbox.close();
+    }
+
+    void abort() {
+        Threads.stop(thread);
+        tail.close();
         inbox.close();
     }
 
@@ -157,7 +177,7 @@ public final class Executor implements AutoCloseable {
     private void loop() {
         long savedAt = System.nanoTime();
         try {
-            while (!stopping || load.running() > 0) {
+            while (!stopping || load.running() > 0 || journal.owesEvents()) {
                 round();
                 if (unsaved && System.nanoTime() - savedAt > CHECKPOINT_EVERY.toNanos()) {
                     journal.checkpoint(handled);
@@ -173,16 +193,19 @@ public final class Executor implements AutoCloseable {
             // What is in memory can no longer be trusted. The database has all that a restart needs.
             fault = "the executor has stopped (" + Text.describe(e) + "); restart the server";
             LOG.error("The executor has stopped", e);
+        } finally {
+            dispatcher.abandonWork();
         }
     }
 
     private void round() {
-        inbox.take(stopping && load.running() == 0 ? Duration.ZERO : CHECKPOINT_EVERY)
+        boolean owing = journal.owesEvents();
+        inbox.take(owing || (stopping && load.running() == 0) ? Duration.ZERO : CHECKPOINT_EVERY)
                 .forEach(Runnable::run);
         List<Run> changes = dispatcher.endRound();
         journal.commit(changes, dispatcher::busy);
         dispatcher.roundStored();
-        unsaved |= !changes.isEmpty() || !afterRound.isEmpty();
+        unsaved |= owing || !changes.isEmpty() || !afterRound.isEmpty();
         load = dispatcher.load();
         afterRound.forEach(Runnable::run);
         afterRound.clear();

@@ -3,6 +3,7 @@ package dev.tickhouse.run;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.route.Reason;
 import dev.tickhouse.route.Report;
 import dev.tickhouse.route.RouteResult;
@@ -30,11 +31,11 @@ public final class ExternalRuns {
     private static final Duration MAX_LEASE = Duration.ofHours(1);
     private static final Duration STORE_PATIENCE = Duration.ofSeconds(30);
 
-    private final Executor executor;
+    private final Executors executors;
     private final RunService runs;
 
-    public ExternalRuns(Executor executor, RunService runs) {
-        this.executor = executor;
+    public ExternalRuns(Executors executors, RunService runs) {
+        this.executors = executors;
         this.runs = runs;
     }
 
@@ -44,7 +45,7 @@ public final class ExternalRuns {
         Duration wait = Spans.read(fields, "wait", Duration.ZERO, MAX_WAIT, Duration.ofSeconds(25));
         Leases.Claim claim = new Leases.Claim(
                 caller, Objects.equals(fields.bool("all"), true), length(fields), new CompletableFuture<>());
-        executor.claim(claim, wait);
+        executors.of(Partitions.ofOwner(caller.name())).claim(claim, wait);
         return await(claim.answer(), wait).map(lease -> {
             ObjectNode arguments = lease.run().fire().arguments(lease.task());
             ObjectNode json = terms(lease)
@@ -63,7 +64,9 @@ public final class ExternalRuns {
         fields.only(List.of("attempt", "lease"));
         int attempt = attempt(fields);
         Duration length = length(fields);
-        String id = runs.require(caller, runId).id();
+        Run held = runs.require(caller, runId);
+        String id = held.id();
+        Executor executor = executors.of(Partitions.ofTask(held.taskId()));
         return await(executor.ask(dispatcher -> dispatcher.leases().renew(id, attempt, length)), Duration.ZERO)
                 .map(ExternalRuns::terms)
                 .orElseThrow(() -> lost(runs.require(caller, id), attempt));
@@ -74,7 +77,9 @@ public final class ExternalRuns {
         fields.only(List.of("attempt", "output", "error", "silent", "totals", "token_count"));
         int attempt = attempt(fields);
         Outcome outcome = outcome(fields);
-        String id = runs.require(caller, runId).id();
+        Run held = runs.require(caller, runId);
+        String id = held.id();
+        Executor executor = executors.of(Partitions.ofTask(held.taskId()));
         return await(executor.ask(dispatcher -> dispatcher.leases().report(id, attempt, outcome)), Duration.ZERO)
                 .orElseGet(() -> {
                     Run run = runs.require(caller, id);

@@ -16,6 +16,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The events that a state of a run gives. Their ids derive from the run's, so a replay can tell which are stored. */
 final class RunEvents {
@@ -45,32 +46,50 @@ final class RunEvents {
     }
 
     static Event started(Run run) {
-        ObjectNode payload =
-                about(run).put("trigger", Text.wire(run.fire().trigger())).put("attempt", run.attempt());
+        StringBuilder payload = opening(run)
+                .append(",\"trigger\":\"")
+                .append(Text.wire(run.fire().trigger()))
+                .append("\",\"attempt\":")
+                .append(run.attempt());
         Instant at = requireNonNull(run.startedAt());
-        return event(run, run.id() + "-started-" + run.attempt(), at, Event.RUN_STARTED, "info", payload, Event.STATUS);
+        return event(
+                run,
+                run.id() + "-started-" + run.attempt(),
+                at,
+                Event.RUN_STARTED,
+                "info",
+                payload.append('}'),
+                Event.STATUS);
     }
 
     static Event progress(Run run, ObjectNode fields, Instant now) {
         ObjectNode payload = fields.deepCopy().setAll(about(run));
-        return event(run, Ulid.next(now), now, Event.RUN_PROGRESS, "info", payload, Event.STATUS);
+        return event(run, Ulid.next(now), now, Event.RUN_PROGRESS, "info", payload.toString(), Event.STATUS);
     }
 
     /** Something for all of the owner's channels about a finished run; at most one of each type. */
     static Event message(Run run, String type, String severity, String text, ObjectNode more) {
         ObjectNode payload = saying(run, text).setAll(more);
         return event(
-                run, run.id() + "-" + type, requireNonNull(run.finishedAt()), type, severity, payload, Event.BROADCAST);
+                run,
+                run.id() + "-" + type,
+                requireNonNull(run.finishedAt()),
+                type,
+                severity,
+                payload.toString(),
+                Event.BROADCAST);
     }
 
     private static Event notification(Run run, String replyTo) {
-        ObjectNode payload = saying(run, run.report().output());
-        List<String> tags = Event.BROADCAST;
+        StringBuilder payload = opening(run);
+        put(payload, "text", run.report().output());
+        put(payload, "session_id", Task.sessionId(run.origin().taskName()));
         if (!replyTo.isEmpty()) {
-            payload.put("reply_to", replyTo);
-            tags = Event.direct("task", replyTo);
+            put(payload, "reply_to", replyTo);
         }
-        return event(run, run.id(), requireNonNull(run.finishedAt()), Event.NOTIFICATION, "info", payload, tags);
+        List<String> tags = replyTo.isEmpty() ? Event.BROADCAST : Event.direct("task", replyTo);
+        return event(
+                run, run.id(), requireNonNull(run.finishedAt()), Event.NOTIFICATION, "info", payload.append('}'), tags);
     }
 
     /** Names the channels but not the targets, since a webhook's URL may hold a secret. */
@@ -96,7 +115,14 @@ final class RunEvents {
                         Stream.of("task"), options.reportTargets().stream().map(target -> Text.wire(target.type())))
                 .distinct()
                 .toList();
-        return event(run, run.id() + "-report", at, Event.REPORT, reason == null ? "info" : "error", payload, tags);
+        return event(
+                run,
+                run.id() + "-report",
+                at,
+                Event.REPORT,
+                reason == null ? "info" : "error",
+                payload.toString(),
+                tags);
     }
 
     private static ObjectNode saying(Run run, String text) {
@@ -107,11 +133,30 @@ final class RunEvents {
 
     private static Event done(Run run) {
         Reason reason = run.outcome().reason();
-        ObjectNode payload =
-                about(run).put("status", Text.wire(run.status())).put("reason", reason == null ? null : reason.wire());
+        StringBuilder payload = opening(run);
+        put(payload, "status", Text.wire(run.status()));
+        put(payload, "reason", reason == null ? null : reason.wire());
         String severity = run.status().isFailure() ? "error" : "info";
         Instant at = requireNonNull(run.finishedAt());
-        return event(run, run.id() + "-done", at, Event.RUN_DONE, severity, payload, Event.STATUS);
+        return event(run, run.id() + "-done", at, Event.RUN_DONE, severity, payload.append('}'), Event.STATUS);
+    }
+
+    /** {@link #about} as the start of JSON text. The events of every run are written so, at a fraction of a tree's cost. */
+    private static StringBuilder opening(Run run) {
+        StringBuilder json = new StringBuilder(256);
+        put(json, "task_name", run.origin().taskName());
+        put(json, "task_id", run.taskId());
+        put(json, "run_id", run.id());
+        return json;
+    }
+
+    private static void put(StringBuilder json, String name, @Nullable String value) {
+        json.append(json.isEmpty() ? '{' : ',').append('"').append(name).append("\":");
+        if (value == null) {
+            json.append("null");
+        } else {
+            Json.quote(value, json);
+        }
     }
 
     private static ObjectNode about(Run run) {
@@ -122,7 +167,7 @@ final class RunEvents {
     }
 
     private static Event event(
-            Run run, String id, Instant at, String type, String severity, ObjectNode payload, List<String> tags) {
+            Run run, String id, Instant at, String type, String severity, CharSequence payload, List<String> tags) {
         return new Event(
                 id,
                 at,

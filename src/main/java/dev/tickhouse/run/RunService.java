@@ -3,6 +3,7 @@ package dev.tickhouse.run;
 import static java.util.Objects.requireNonNull;
 
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
@@ -39,18 +40,17 @@ public final class RunService {
     private final TaskQueries tasks;
     private final RunStore runs;
     private final Intake intake;
-    private final Executor executor;
+    private final Executors executors;
     private final InstantSource clock;
     private final Map<String, CompletableFuture<Run>> awaited = new ConcurrentHashMap<>();
 
-    public RunService(
-            TaskQueries tasks, RunStore runs, Intake intake, Executor executor, Journal journal, InstantSource clock) {
+    public RunService(TaskQueries tasks, RunStore runs, Intake intake, Executors executors, InstantSource clock) {
         this.tasks = tasks;
         this.runs = runs;
         this.intake = intake;
-        this.executor = executor;
+        this.executors = executors;
         this.clock = clock;
-        journal.onStored(this::stored);
+        executors.onStored(this::stored);
     }
 
     /** Runs a task in any state once, under its overlap policy. Gives the run as the executor first stored it. */
@@ -87,7 +87,8 @@ public final class RunService {
     public Run cancel(Caller caller, String runId) {
         Run found = require(caller, runId);
         if (!found.status().isFinal()) {
-            CompletableFuture<Optional<Run>> stored = executor.ask(dispatcher -> dispatcher.cancel(runId));
+            CompletableFuture<Optional<Run>> stored =
+                    executors.of(Partitions.ofTask(found.taskId())).ask(dispatcher -> dispatcher.cancel(runId));
             Threads.await(stored.completeOnTimeout(Optional.empty(), PATIENCE.toMillis(), TimeUnit.MILLISECONDS));
             found = require(caller, runId);
         }

@@ -1,5 +1,6 @@
 package dev.tickhouse.run;
 
+import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.RowReader;
 import dev.tickhouse.support.Fields;
@@ -96,16 +97,19 @@ public final class RunStore implements RunHistory {
         database.insert(RunRows.TABLE, rows);
     }
 
-    List<Run> unfinished() {
-        return runs("WHERE " + HAVING_A_ROW.formatted(UNFINISHED) + " ORDER BY attempt = 0, id", Map.of());
+    List<Run> unfinished(Partitions partitions) {
+        return runs(
+                "WHERE " + HAVING_A_ROW.formatted(UNFINISHED + " AND " + partitions.ofTaskSql("task_id"))
+                        + " ORDER BY attempt = 0, id",
+                Map.of());
     }
 
     /** Up to {@code limit} finished runs that were written after {@code version}, in the order of writing. */
-    List<Recorded> finishedAfter(long version, int limit) {
+    List<Recorded> finishedAfter(Partitions partitions, long version, int limit) {
         // A run's last row has its highest version, so the condition needs no FINAL to be right.
         String sql = RunRows.SELECT.replace(" FINAL ", " ")
-                + "WHERE version > {version:UInt64} AND NOT %s ORDER BY version LIMIT 1 BY version LIMIT %d"
-                        .formatted(UNFINISHED, limit);
+                + "WHERE version > {version:UInt64} AND %s AND NOT %s ORDER BY version LIMIT 1 BY version LIMIT %d"
+                        .formatted(partitions.ofTaskSql("task_id"), UNFINISHED, limit);
         return database.query(sql, Map.of("version", version), RunRows::read);
     }
 

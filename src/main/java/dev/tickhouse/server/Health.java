@@ -4,6 +4,7 @@ import dev.tickhouse.db.DatabaseException;
 import dev.tickhouse.event.EventFeed;
 import dev.tickhouse.http.HealthApi;
 import dev.tickhouse.run.Executor;
+import dev.tickhouse.run.Executors;
 import dev.tickhouse.schedule.Durations;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.task.ClockView;
@@ -15,7 +16,7 @@ import java.util.concurrent.Future;
 import java.util.function.Supplier;
 
 /** Asks each part of the path whether it works. */
-record Health(Future<?> started, Storage storage, ClockView clockView, Executor executor, EventFeed feed)
+record Health(Future<?> started, Storage storage, ClockView clockView, Executors executors, EventFeed feed)
         implements Supplier<List<HealthApi.Check>> {
 
     @Override
@@ -30,7 +31,7 @@ record Health(Future<?> started, Storage storage, ClockView clockView, Executor 
             return List.of(new HealthApi.Check("database", false, Text.describe(e)));
         }
         Duration age = reading.age();
-        Executor.Load load = executor.load();
+        Executor.Load load = executors.load();
         return List.of(
                 check("database", storage.fault(), "answers"),
                 check(
@@ -40,7 +41,7 @@ record Health(Future<?> started, Storage storage, ClockView clockView, Executor 
                                         ? "the clock has not ticked yet"
                                         : reading.fault()),
                         "last ticked " + Durations.format(Objects.requireNonNullElse(age, Duration.ZERO)) + " ago"),
-                check("executor", executor.obstacle(), load.running() + " running, " + load.queued() + " queued"),
+                check("executor", executors.obstacle(), load.running() + " running, " + load.queued() + " queued"),
                 check("events", feed.obstacle(), "followed to " + feed.position()));
     }
 

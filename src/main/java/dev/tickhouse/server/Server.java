@@ -6,6 +6,8 @@ import dev.tickhouse.access.UserService;
 import dev.tickhouse.access.Users;
 import dev.tickhouse.analytics.Analytics;
 import dev.tickhouse.analytics.Guard;
+import dev.tickhouse.cluster.Holding;
+import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.db.Checkpoints;
 import dev.tickhouse.db.Database;
@@ -27,6 +29,7 @@ import dev.tickhouse.http.EventSocket;
 import dev.tickhouse.http.ExternalRunApi;
 import dev.tickhouse.http.Gate;
 import dev.tickhouse.http.HealthApi;
+import dev.tickhouse.http.MetricsApi;
 import dev.tickhouse.http.RunApi;
 import dev.tickhouse.http.SqlApi;
 import dev.tickhouse.http.TaskApi;
@@ -34,13 +37,14 @@ import dev.tickhouse.http.ToolApi;
 import dev.tickhouse.http.TriggerApi;
 import dev.tickhouse.http.UserApi;
 import dev.tickhouse.http.Web;
+import dev.tickhouse.metrics.Metrics;
 import dev.tickhouse.notify.AddressBook;
 import dev.tickhouse.query.QueryRuns;
 import dev.tickhouse.query.QueryViews;
 import dev.tickhouse.route.Routes;
 import dev.tickhouse.run.Executor;
+import dev.tickhouse.run.Executors;
 import dev.tickhouse.run.ExternalRuns;
-import dev.tickhouse.run.Journal;
 import dev.tickhouse.run.RunService;
 import dev.tickhouse.run.RunStore;
 import dev.tickhouse.run.Work;
@@ -187,11 +191,13 @@ public final class Server implements AutoCloseable {
         Audit audit = new Audit(database, checkpoints, clockView);
         Intake intake = new Intake(taskParts, fires, audit);
         taskParts.writer().beforeCutOff(intake::closeOut);
-        Journal journal = new Journal(runs, events, taskParts, checkpoints);
+
         Executor.Limits limits = new Executor.Limits(config.get(Settings.POOL_SIZE), config.get(Settings.DRAIN));
-        Executor executor = own(new Executor(
-                new Work(routes, users, queryRuns, events, clock), limits, taskParts, runs, journal, fires.stream()));
-        RunService runService = new RunService(queries, runs, intake, executor, journal, clock);
+        Executors executors = own(new Executors(new Executors.Parts(
+                new Work(routes, users, queryRuns, events, clock), limits, taskParts, runs, fires, checkpoints)));
+        Metrics metrics = new Metrics(database, clockView, executors, new Holding(Partitions.ALL));
+        executors.start(Partitions.ALL);
+        RunService runService = new RunService(queries, runs, intake, executors, clock);
         Tools tools = new Tools(new TaskTools(service, queries, runService).tools());
         agents.connect(tools, service, queries, runService);
         MessagingWiring messaging =
@@ -202,15 +208,16 @@ public final class Server implements AutoCloseable {
         ClickHouseApi clickHouse = new ClickHouseApi(analytics, gate);
         List<Api> apis = List.of(
                 new TriggerApi(intake, queryRuns, queries, gate, bridgeSecret),
-                new HealthApi(new Health(started, storage, clockView, executor, feed)),
+                new HealthApi(new Health(started, storage, clockView, executors, feed)),
                 routeWiring.api(),
                 new TaskApi(service.editingSystemTasks(), queries, audit, views, clock),
                 new RunApi(runService, messaging.deliveries()),
                 new DeliveryApi(messaging.deliveries()),
                 new ChatApi(messaging.chat()),
-                new ExternalRunApi(new ExternalRuns(executor, runService)),
+                new ExternalRunApi(new ExternalRuns(executors, runService)),
                 new UserApi(new UserService(users, clock)),
                 new ToolApi(tools),
+                new MetricsApi(metrics),
                 new AgentApi(agents.agent(), new UserService(users, clock)),
                 new SqlApi(database, analytics, gate),
                 clickHouse,
@@ -220,8 +227,8 @@ public final class Server implements AutoCloseable {
         url = Addresses.localUrl(address, web.port());
         own(messaging.start(tools, url));
         // The executor drains while clients can still hear of the runs that finish.
-        parts.remove(executor);
-        own(executor);
+        parts.remove(executors);
+        own(executors);
         own(intake::close);
 
         keepUp(reconciler, storage, audit, views);

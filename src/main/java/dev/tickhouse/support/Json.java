@@ -8,6 +8,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -69,6 +70,22 @@ public final class Json {
     public static ObjectNode without(ObjectNode object, ObjectNode defaults) {
         object.properties().removeIf(field -> field.getValue().equals(defaults.get(field.getKey())));
         return object;
+    }
+
+    /** Appends {@code text} as a JSON string. */
+    public static void quote(String text, StringBuilder json) {
+        boolean plain = true;
+        for (int i = 0; plain && i < text.length(); i++) {
+            char c = text.charAt(i);
+            plain = c >= ' ' && c != '"' && c != '\\';
+        }
+        json.append('"');
+        if (plain) {
+            json.append(text);
+        } else {
+            JsonStringEncoder.getInstance().quoteAsString(text, json);
+        }
+        json.append('"');
     }
 
     public static ArrayNode instants(List<Instant> instants) {

@@ -8,7 +8,7 @@ import java.util.regex.Pattern;
 
 /** ULIDs: 48 bits of milliseconds and 80 more, as 26 characters that sort by time. */
 public final class Ulid {
-    private static final String DIGITS = "0123456789ABCDEFGHJKMNPQRSTVWXYZ";
+    public static final String DIGITS = "0123456789ABCDEFGHJKMNPQRSTVWXYZ";
     private static final Pattern FORM = Pattern.compile("[0-7][0-9A-HJKMNP-TV-Z]{25}");
     private static final SecureRandom RANDOM = new SecureRandom();
 
@@ -20,7 +20,8 @@ public final class Ulid {
 
     /** A new id. Ids made in the same millisecond sort in the order they were made. */
     public static synchronized String next(Instant time) {
-        low += 1 + ThreadLocalRandom.current().nextInt(1 << 16);
+        // At least a whole last character, which a task's id gives up for its partition.
+        low += DIGITS.length() + ThreadLocalRandom.current().nextInt(1 << 16);
         high += low >>> 40;
         low &= (1L << 40) - 1;
         return encode(time.toEpochMilli(), high, low);

@@ -1,11 +1,11 @@
 package dev.tickhouse.task;
 
+import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.schedule.After;
 import dev.tickhouse.schedule.Cron;
 import dev.tickhouse.schedule.Every;
 import dev.tickhouse.schedule.Once;
 import dev.tickhouse.support.Refusal;
-import dev.tickhouse.support.Ulid;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Objects;
@@ -44,7 +44,8 @@ final class Lifecycle {
     private Lifecycle() {}
 
     static Task create(String owner, String org, TaskSpec spec, boolean enabled, Instant now) {
-        Task task = new Task(Ulid.next(now), owner, org, spec, TaskStatus.NEW, Task.Tally.NONE, 1, 1, now, now);
+        Task task = new Task(
+                Partitions.newTaskId(owner, now), owner, org, spec, TaskStatus.NEW, Task.Tally.NONE, 1, 1, now, now);
         Task created =
                 enabled ? arm(task, NO_PAST, now) : task.with(task.status().stopped(TaskState.PAUSED));
         if (created.status().state() == TaskState.COMPLETED) {

@@ -1,5 +1,6 @@
 package dev.tickhouse.trigger;
 
+import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.db.BatchWriter;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.RowReader;
@@ -58,8 +59,9 @@ public final class FireLog {
                         .getFirst());
     }
 
-    public StreamTable<Fire> stream() {
-        return new StreamTable<>(database, "messages", READ_COLUMNS, IS_FIRE, Fire::read);
+    public StreamTable<Fire> stream(Partitions partitions) {
+        return new StreamTable<>(
+                database, "messages", READ_COLUMNS, IS_FIRE + " AND " + partitions.ofTaskSql("task_id"), Fire::read);
     }
 
     void append(List<Message> messages) {

@@ -1,0 +1,110 @@
+package dev.tickhouse.metrics;
+
+import dev.tickhouse.cluster.Holding;
+import dev.tickhouse.cluster.Partitions;
+import dev.tickhouse.db.Database;
+import dev.tickhouse.db.DatabaseException;
+import dev.tickhouse.run.Executors;
+import dev.tickhouse.run.Run;
+import dev.tickhouse.run.RunStatus;
+import dev.tickhouse.support.Text;
+import dev.tickhouse.task.ClockView;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MultiGauge;
+import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.Timer;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/** This server's figures. Counters are of the runs that it stored; the rest is asked of the database at each scrape. */
+public final class Metrics {
+    private static final Duration[] LAG_BUCKETS = LongStream.of(
+                    25, 50, 100, 150, 250, 500, 1_000, 2_500, 5_000, 15_000, 60_000)
+            .mapToObj(Duration::ofMillis)
+            .toArray(Duration[]::new);
+
+    private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    private final Database database;
+    private final ClockView clockView;
+    private final Map<RunStatus, Counter> outcomes = new EnumMap<>(RunStatus.class);
+    private final Counter tokens;
+    private final Timer lag;
+    private final MultiGauge deliveries;
+    private volatile double clockAge = Double.NaN;
+
+    public Metrics(Database database, ClockView clockView, Executors executors, Holding holding) {
+        this.database = database;
+        this.clockView = clockView;
+        Stream.of(RunStatus.values())
+                .filter(RunStatus::isFinal)
+                .forEach(status -> outcomes.put(
+                        status,
+                        Counter.builder("tickhouse.runs")
+                                .description("Finished runs")
+                                .tag("status", Text.wire(status))
+                                .register(registry)));
+        tokens = Counter.builder("tickhouse.tokens")
+                .description("Model tokens spent by finished runs")
+                .register(registry);
+        lag = Timer.builder("tickhouse.fire.lag")
+                .description("From a slot to the start of its run, with the task's jitter")
+                .serviceLevelObjectives(LAG_BUCKETS)
+                .register(registry);
+        deliveries = MultiGauge.builder("tickhouse.deliveries")
+                .description("Stored deliveries, of all servers")
+                .register(registry);
+        gauge("tickhouse.queue.depth", "Runs that wait", () -> executors.load().queued());
+        gauge("tickhouse.runs.running", "Runs at work", () -> executors.load().running());
+        gauge(
+                "tickhouse.partitions.held",
+                "Of " + Partitions.COUNT,
+                () -> holding.held().stream().count());
+        gauge("tickhouse.clock.age.seconds", "Since the clock last ticked; NaN if that is not known", () -> clockAge);
+        executors.onStored(this::record);
+    }
+
+    /** In Prometheus's text format. It answers while the database is away, too. */
+    public String scrape() {
+        try {
+            Duration age = clockView.read().age();
+            clockAge = age == null ? Double.NaN : age.toSeconds();
+            deliveries.register(
+                    database.<MultiGauge.Row<?>>query(
+                            "SELECT toString(channel), toString(status), count() FROM deliveries GROUP BY ALL",
+                            Map.of(),
+                            row -> MultiGauge.Row.of(
+                                    Tags.of("channel", row.string(), "status", row.string()), row.int64())),
+                    true);
+        } catch (DatabaseException e) {
+            clockAge = Double.NaN;
+        }
+        return registry.scrape();
+    }
+
+    private void record(List<Run> round) {
+        for (Run run : round) {
+            Counter outcome = outcomes.get(run.status());
+            Instant started = run.startedAt();
+            if (outcome != null) {
+                outcome.increment();
+                tokens.increment((double) run.report().tokenCount());
+                if (started != null && run.scheduled() && run.attempt() == 1) {
+                    lag.record(Duration.between(run.fire().scheduledFor(), started));
+                }
+            }
+        }
+    }
+
+    private void gauge(String name, String description, Supplier<Number> value) {
+        Gauge.builder(name, value).description(description).register(registry);
+    }
+}

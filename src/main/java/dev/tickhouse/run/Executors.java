@@ -1,0 +1,95 @@
+package dev.tickhouse.run;
+
+import dev.tickhouse.cluster.Holding;
+import dev.tickhouse.cluster.Partitions;
+import dev.tickhouse.db.Checkpoints;
+import dev.tickhouse.task.TaskParts;
+import dev.tickhouse.trigger.FireLog;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+
+/** This server's executors: one for all the partitions, or among several servers one for each partition that it holds. */
+public final class Executors implements AutoCloseable {
+
+    /** What each executor is made from. */
+    public record Parts(
+            Work work,
+            Executor.Limits limits,
+            TaskParts tasks,
+            RunStore runs,
+            FireLog fires,
+            Checkpoints checkpoints) {}
+
+    private final Parts parts;
+    private final Map<Partitions, Executor> started = new ConcurrentHashMap<>();
+    private final List<Consumer<List<Run>>> listeners = new CopyOnWriteArrayList<>();
+
+    public Executors(Parts parts) {
+        this.parts = parts;
+        parts.tasks()
+                .writer()
+                .onChange(changed -> started.values().forEach(executor -> executor.tasksChanged(changed)));
+    }
+
+    /** {@code listener} hears of the runs of each stored round, on an executor's thread. It must not block. */
+    public void onStored(Consumer<List<Run>> listener) {
+        listeners.add(listener);
+    }
+
+    /** Returns once the runs that the partitions' last holder left are taken up again. */
+    public void start(Partitions partitions) {
+        started.put(
+                partitions,
+                new Executor(parts, partitions, round -> listeners.forEach(listener -> listener.accept(round))));
+    }
+
+    public void stop(Partitions partitions) {
+        Optional.ofNullable(started.remove(partitions)).ifPresent(Executor::close);
+    }
+
+    /** Whether stopping the partitions' executor would interrupt nothing. */
+    public boolean idle(Partitions partitions) {
+        Executor executor = started.get(partitions);
+        return executor == null || executor.load().running() == 0;
+    }
+
+    public Executor.Load load() {
+        List<Executor.Load> loads =
+                started.values().stream().map(Executor::load).toList();
+        return new Executor.Load(
+                loads.stream().mapToInt(Executor.Load::running).sum(),
+                loads.stream().mapToInt(Executor.Load::queued).sum());
+    }
+
+    /** Why runs are not going on, if some are not. */
+    public Optional<String> obstacle() {
+        return started.values().stream()
+                .flatMap(executor -> executor.obstacle().stream())
+                .findFirst();
+    }
+
+    /** Interrupts all work at once and stores nothing more: for a server that has lost its lease. */
+    public void abort() {
+        started.values().forEach(Executor::abort);
+        started.clear();
+    }
+
+    /** They drain side by side. */
+    @Override
+    public void close() {
+        started.values().forEach(Executor::beginDrain);
+        started.values().forEach(Executor::awaitDrain);
+    }
+
+    Executor of(int partition) {
+        return started.entrySet().stream()
+                .filter(entry -> entry.getKey().has(partition))
+                .map(Map.Entry::getValue)
+                .findFirst()
+                .orElseThrow(Holding::elsewhere);
+    }
+}
