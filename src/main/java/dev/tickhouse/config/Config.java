@@ -2,12 +2,9 @@ package dev.tickhouse.config;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.core.JsonLocation;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import dev.tickhouse.support.Document;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.support.TextFiles;
@@ -20,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The settings in force: a flag beats the environment, which beats the file. All are checked when they are loaded. */
 public final class Config {
+    private record Written(String source, JsonNode value) {}
+
     private final Map<String, Object> values = new HashMap<>();
     private final Map<String, String> environment;
 
@@ -27,21 +26,22 @@ public final class Config {
     public Config(
             List<Setting<?>> known, Map<String, String> flags, Map<String, String> environment, @Nullable Path file) {
         this.environment = environment;
-        Map<String, JsonNode> inFile = new HashMap<>();
+        Map<String, Written> inFile = new HashMap<>();
         if (file != null) {
             List<String> keys = known.stream().map(Setting::key).toList();
-            flatten(file, "", read(file), keys, inFile);
+            Document document = Document.parse(file.toString(), TextFiles.read(file));
+            flatten(document, "", "", document.root(), keys, inFile);
         }
         for (Setting<?> setting : known) {
             String flag = flags.get(setting.key());
             String variable = environment.getOrDefault(setting.variable(), "");
-            JsonNode written = inFile.get(setting.key());
+            Written written = inFile.get(setting.key());
             if (flag != null) {
                 put(setting, "--" + setting.key(), TextNode.valueOf(flag));
             } else if (!variable.isEmpty()) {
                 put(setting, setting.variable(), TextNode.valueOf(variable));
-            } else if (written != null && !written.isNull()) {
-                put(setting, file + ": " + setting.key(), written);
+            } else if (written != null && !written.value().isNull()) {
+                put(setting, written.source(), written.value());
             } else {
                 values.put(setting.key(), setting.fallback());
             }
@@ -66,43 +66,28 @@ public final class Config {
         }
     }
 
-    private static JsonNode read(Path file) {
-        try {
-            return YAMLMapper.builder()
-                    .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
-                    .build()
-                    .readTree(TextFiles.read(file));
-        } catch (JsonProcessingException e) {
-            JsonLocation at = e.getLocation();
-            // The indented lines quote the file, which may hold a secret.
-            String cause = e.getOriginalMessage()
-                    .lines()
-                    .filter(line -> !line.isBlank() && !line.startsWith(" "))
-                    .collect(Collectors.joining(": "));
-            throw Refusal.invalid(
-                    file + (at == null ? "" : ", line " + at.getLineNr()),
-                    "not valid YAML: " + Text.abbreviate(cause, 300));
-        }
-    }
-
     private static void flatten(
-            Path file, String prefix, JsonNode node, List<String> keys, Map<String, JsonNode> into) {
-        if (!node.isObject() && !node.isMissingNode() && !node.isNull()) {
-            throw Refusal.invalid(file.toString(), "expected lines of the form \"" + prefix + "name: value\"");
+            Document file, String prefix, String path, JsonNode node, List<String> keys, Map<String, Written> into) {
+        if (!node.isObject() && !node.isNull()) {
+            throw Refusal.invalid(file.where(path), "expected lines of the form \"" + prefix + "name: value\"");
         }
         for (Map.Entry<String, JsonNode> field : node.properties()) {
-            String key = prefix + field.getKey();
+            String key = prefix + Document.plainKey(field.getKey());
+            String inner = Document.child(path, field.getKey());
+            String source = file.where(inner) + ": " + Text.abbreviate(key, 80);
             if (keys.contains(key)) {
-                into.put(key, field.getValue());
+                if (into.put(key, new Written(source, field.getValue())) != null) {
+                    throw Refusal.invalid(source, "is set twice; keep one");
+                }
             } else if (keys.stream().anyMatch(known -> known.startsWith(key + "."))) {
-                flatten(file, key + ".", field.getValue(), keys, into);
+                flatten(file, key + ".", inner, field.getValue(), keys, into);
             } else {
                 String siblings = keys.stream()
                         .filter(known -> known.startsWith(prefix))
                         .map(known -> known.substring(prefix.length()).replaceFirst("\\..*", ""))
                         .distinct()
                         .collect(Collectors.joining(", "));
-                throw Refusal.invalid(file + ": " + key, "unknown setting; the choices here are " + siblings);
+                throw Refusal.invalid(source, "unknown setting; the choices here are " + siblings);
             }
         }
     }

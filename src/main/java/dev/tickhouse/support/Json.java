@@ -54,7 +54,10 @@ public final class Json {
         } catch (JsonProcessingException e) {
             JsonLocation at = e.getLocation();
             String where = at == null ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr();
-            String cause = e.getOriginalMessage().replaceAll("(?s) \\((start marker|for \\w+ starting) at .*", "");
+            String cause = e.getOriginalMessage()
+                    .replaceAll(
+                            "(?s) \\((start marker|for \\w+ starting) at .*|: enable `.*| \\(not recognized as one.*",
+                            "");
             throw malformed("not valid JSON" + where + ": " + Text.abbreviate(cause, 160));
         } catch (IOException e) {
             throw malformed("not valid JSON text: " + e.getMessage());
