@@ -28,6 +28,21 @@ final class Client {
             .connectTimeout(Duration.ofSeconds(5))
             .build();
 
+    /** The server's refusal. */
+    static final class Problem extends IOException {
+        private final String field;
+
+        private Problem(JsonNode problem) {
+            super(problem.path("detail").asText());
+            this.field = problem.path("field").asText();
+        }
+
+        /** Such as {@code tasks[2].schedule}; empty if the refusal is about no field. */
+        String field() {
+            return field;
+        }
+    }
+
     private final URI base;
     private final String token;
 
@@ -96,10 +111,9 @@ final class Client {
         try (InputStream problem = response.body()) {
             boolean ours =
                     response.headers().firstValue("Content-Type").orElse("").contains("problem+json");
-            throw new IOException(
-                    ours
-                            ? Json.parse(problem.readAllBytes()).path("detail").asText()
-                            : base + " answered HTTP " + response.statusCode() + "; is it a Tickhouse server?");
+            throw ours
+                    ? new Problem(Json.parse(problem.readAllBytes()))
+                    : new IOException(base + " answered HTTP " + response.statusCode() + "; is it a Tickhouse server?");
         }
     }
 

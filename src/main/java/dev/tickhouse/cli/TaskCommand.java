@@ -17,7 +17,13 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "task",
         description = "Create and manage tasks.",
-        subcommands = {TaskWriteCommand.Create.class, TaskWriteCommand.Edit.class})
+        subcommands = {
+            TaskWriteCommand.Create.class,
+            TaskWriteCommand.Edit.class,
+            TaskFileCommand.Export.class,
+            TaskFileCommand.Apply.class,
+            TaskFileCommand.ImportCrontab.class
+        })
 final class TaskCommand {
     static final String TASK = "The task's name or id.";
 

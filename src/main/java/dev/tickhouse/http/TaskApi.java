@@ -67,15 +67,18 @@ public record TaskApi(
         return Reply.json(201, json);
     }
 
-    private Reply list(Call call) {
-        TaskFilter filter = new TaskFilter(
+    static TaskFilter filter(Call call) {
+        return new TaskFilter(
                 call.query("state"),
                 call.query("owner"),
                 call.query("route_id"),
                 Text.abbreviate(call.query("q"), 1024),
                 Page.cursor(call.query("cursor")),
                 call.limit());
-        return Reply.page("tasks", queries.list(call.caller(), filter), TaskJson::of);
+    }
+
+    private Reply list(Call call) {
+        return Reply.page("tasks", queries.list(call.caller(), filter(call)), TaskJson::of);
     }
 
     private Reply update(Call call) throws IOException {

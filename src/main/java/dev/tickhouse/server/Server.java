@@ -30,9 +30,11 @@ import dev.tickhouse.http.ExternalRunApi;
 import dev.tickhouse.http.Gate;
 import dev.tickhouse.http.HealthApi;
 import dev.tickhouse.http.MetricsApi;
+import dev.tickhouse.http.OpenApi;
 import dev.tickhouse.http.RunApi;
 import dev.tickhouse.http.SqlApi;
 import dev.tickhouse.http.TaskApi;
+import dev.tickhouse.http.TaskFileApi;
 import dev.tickhouse.http.ToolApi;
 import dev.tickhouse.http.TriggerApi;
 import dev.tickhouse.http.UserApi;
@@ -215,6 +217,8 @@ public final class Server implements AutoCloseable {
                 new DeliveryApi(messaging.deliveries()),
                 new ChatApi(messaging.chat()),
                 new ExternalRunApi(new ExternalRuns(executors, runService)),
+                new TaskFileApi(service.files()),
+                new OpenApi(this::endpoints),
                 new UserApi(new UserService(users, clock)),
                 new ToolApi(tools),
                 new MetricsApi(metrics),

@@ -30,7 +30,7 @@ final class TaskInput {
     private static final int MAX_DISPLAY_NAME = 1024;
     private static final int MAX_CONFIG = 256 * 1024;
 
-    private static final List<String> FIELDS = Stream.concat(
+    static final List<String> FIELDS = Stream.concat(
                     Stream.of(
                             "name",
                             "display_name",

@@ -51,7 +51,7 @@ public final class TaskNames {
     }
 
     /** In the namespace of {@code agent}, unless that is empty. */
-    static String stored(String typed, String agent) {
+    public static String stored(String typed, String agent) {
         String own = agentOf(typed).equals(agent)
                 ? typed.substring(Caller.namespace(agent).length())
                 : typed;

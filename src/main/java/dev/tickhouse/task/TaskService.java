@@ -3,7 +3,6 @@ package dev.tickhouse.task;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.access.Caller;
-import dev.tickhouse.access.Role;
 import dev.tickhouse.access.Users;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
@@ -13,26 +12,19 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.BiFunction;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Every change that a person or a model makes to tasks. A method returns only once its change is on disk. */
 public final class TaskService {
-    public static final int MAX_BATCH = 10_000;
-
     private final TaskStore tasks;
     private final TaskQueries queries;
     private final TaskWriter writer;
     private final Reconciler reconciler;
-    private final TaskPast past;
-    private final TaskInput input;
+    private final TaskRules rules;
     private final Users users;
     private final Quotas quotas;
     private final InstantSource clock;
@@ -55,8 +47,7 @@ public final class TaskService {
         this.quotas = quotas;
         this.tasks = parts.tasks();
         this.writer = parts.writer();
-        this.past = new TaskPast(parts.schedule(), parts.runs());
-        this.input = new TaskInput(parts.routes(), parts.destinations());
+        this.rules = new TaskRules(parts, users, quotas);
         this.clock = parts.clock();
         this.queries = queries;
         this.reconciler = reconciler;
@@ -68,8 +59,12 @@ public final class TaskService {
         return new TaskService(parts, queries, reconciler, users, quotas, true);
     }
 
+    public TaskFiles files() {
+        return new TaskFiles(parts, rules, queries, reconciler, quotas);
+    }
+
     public TaskView create(Caller caller, JsonNode json) {
-        return store(List.of(draft(caller, json, now())), (index, refusal) -> refusal)
+        return store(List.of(rules.draft(caller, json, now())), (index, refusal) -> refusal)
                 .getFirst();
     }
 
@@ -80,32 +75,23 @@ public final class TaskService {
                 .filter(task ->
                         task.owner().equals(caller.name()) && task.status().state() != TaskState.COMPLETED)
                 // Read as of its creation, "in 20 minutes" means the same slot again.
-                .filter(task ->
-                        input.patch(task, fields, caller, task.createdAt()).sameButForTitle(task.spec()));
+                .filter(task -> rules.input()
+                        .patch(task, fields, caller, task.createdAt())
+                        .sameButForTitle(task.spec()));
     }
 
     /** Stores all of the tasks or none. */
     public List<TaskView> createAll(Caller caller, @Nullable JsonNode list) {
-        if (list == null || !list.isArray() || list.isEmpty()) {
-            throw Refusal.invalid("tasks", "must be a list of tasks, for example [" + TaskInput.EXAMPLE + "]");
-        }
-        if (list.size() > MAX_BATCH) {
-            throw new Refusal(
-                    Refusal.Kind.TOO_LARGE,
-                    "tasks",
-                    "has %d tasks; a batch takes up to %d".formatted(list.size(), MAX_BATCH));
-        }
-        BiFunction<Integer, Refusal, Refusal> locate = (index, refusal) -> refusal.under("tasks[" + index + "]");
         Instant now = now();
         List<Task> drafts = new ArrayList<>();
-        for (JsonNode json : list) {
+        for (JsonNode json : TaskRules.batch(list)) {
             try {
-                drafts.add(draft(caller, json, now));
+                drafts.add(rules.draft(caller, json, now));
             } catch (Refusal refusal) {
-                throw locate.apply(drafts.size(), refusal);
+                throw TaskRules.locate(drafts.size(), refusal);
             }
         }
-        return store(drafts, locate);
+        return store(drafts, TaskRules::locate);
     }
 
     /** Changes the fields that {@code json} has. For an orphan, it also tries again to schedule it. */
@@ -122,35 +108,16 @@ public final class TaskService {
         Task stored = tasks.locked(
                 List.of(
                         found.id(),
-                        nameKey(found.owner(), name),
+                        TaskRules.nameKey(found.owner(), name),
                         fields.node("query") == null ? found.id() : QueryCompiler.ROOM),
                 () -> {
                     Task task = tasks.get(found.id())
                             .filter(t -> !t.deleted())
                             .orElseThrow(() -> TaskQueries.notFound(reference));
-                    Instant now = now();
-                    Caller owner = users.byName(task.owner()).orElse(caller);
-                    TaskSpec spec = input.patch(task, fields, owner, now);
-                    Task edited = Fields.parsing(
-                            "schedule", () -> Lifecycle.edit(task, spec, fields.bool("enabled"), past.of(task), now));
-                    if (!spec.equals(task.spec())) {
-                        requireRightsOf(task.owner(), caller);
-                    }
-                    if (edited.status().state() == TaskState.ACTIVE
-                            && (!task.status().state().enabled() || !spec.sameSchedule(task.spec()))) {
-                        quotas.requirePace(edited);
-                    }
-                    if (edited.status().state() == TaskState.ACTIVE
-                            && (task.status().state() != TaskState.ACTIVE || !spec.sameWork(task.spec()))) {
-                        input.preflight(spec, owner);
-                    }
-                    if (spec.query().present()
-                            && (!spec.query().equals(task.spec().query()) || edited.external())) {
-                        parts.compiler().check(edited, owner);
-                        parts.compiler().requireRoom(task.spec().query().present() ? 0 : 1);
-                    }
+                    Task edited = rules.revise(caller, task, fields, now());
+                    parts.compiler().requireRoom(TaskRules.addedQueries(List.of(new Change(task, edited))));
                     if (!edited.name().equals(task.name())) {
-                        requireFreeNames(List.of(edited), (index, refusal) -> refusal);
+                        rules.requireFreeNames(List.of(edited), (index, refusal) -> refusal);
                     }
                     if (edited.version() == task.version() && !task.status().orphan()) {
                         return task;
@@ -192,46 +159,6 @@ public final class TaskService {
         return found;
     }
 
-    private Task draft(Caller caller, JsonNode json, Instant now) {
-        Fields fields = Fields.of(json, TaskInput.EXAMPLE);
-        Caller owner = owner(caller, fields.text("owner", caller.name()));
-        if (owner.name().isEmpty()) {
-            throw new Refusal(Refusal.Kind.FORBIDDEN, "owner", "is required, because a system task cannot own tasks");
-        }
-        TaskSpec spec = input.create(fields, owner, now);
-        Task task =
-                Lifecycle.create(owner.name(), owner.org(), spec, !Objects.equals(fields.bool("enabled"), false), now);
-        requireRightsOf(owner.name(), caller);
-        quotas.requirePace(task);
-        if (spec.query().present()) {
-            parts.compiler().check(task, owner);
-        }
-        if (task.status().state() == TaskState.ACTIVE) {
-            input.preflight(spec, owner);
-        }
-        return task;
-    }
-
-    /** A task runs with its owner's rights, so whoever writes it must have them too. */
-    private void requireRightsOf(String owner, Caller caller) {
-        if (caller.role() != Role.OPERATOR
-                && users.byName(owner)
-                        .filter(user -> user.role() == Role.OPERATOR)
-                        .isPresent()) {
-            throw new Refusal(Refusal.Kind.FORBIDDEN, "only an operator may write a task that runs as an operator");
-        }
-    }
-
-    private Caller owner(Caller caller, @Nullable String name) {
-        if (name == null || name.equals(caller.name())) {
-            return caller;
-        }
-        return users.byName(name)
-                .filter(owner -> !name.isEmpty() && caller.reaches(owner.name(), owner.org()))
-                .orElseThrow(() -> new Refusal(
-                        Refusal.Kind.FORBIDDEN, "owner", "you cannot create tasks for " + Refusal.quote(name)));
-    }
-
     private List<TaskView> store(List<Task> drafts, BiFunction<Integer, Refusal, Refusal> locate) {
         // The ids are locked too, so that the reconciler never sees a definition whose schedule row is still to come.
         int withQueries = (int)
@@ -240,10 +167,11 @@ public final class TaskService {
                         Stream.concat(
                                 quotas.keys(drafts),
                                 Stream.of(QueryCompiler.ROOM).limit(withQueries)),
-                        drafts.stream().flatMap(task -> Stream.of(task.id(), nameKey(task.owner(), task.name()))))
+                        drafts.stream()
+                                .flatMap(task -> Stream.of(task.id(), TaskRules.nameKey(task.owner(), task.name()))))
                 .toList();
         List<Task> stored = tasks.locked(keys, () -> {
-            requireFreeNames(drafts, locate);
+            rules.requireFreeNames(drafts, locate);
             quotas.requireRoom(drafts);
             parts.compiler().requireRoom(withQueries);
             return writer.write(reconciler.flagged(drafts).stream()
@@ -256,29 +184,7 @@ public final class TaskService {
                 .toList();
     }
 
-    private void requireFreeNames(List<Task> wanted, BiFunction<Integer, Refusal, Refusal> locate) {
-        Set<String> taken = tasks.named(wanted.stream().map(Task::name).toList()).stream()
-                .filter(task -> !task.deleted())
-                .map(task -> nameKey(task.owner(), task.name()))
-                .collect(Collectors.toCollection(HashSet::new));
-        for (int i = 0; i < wanted.size(); i++) {
-            Task task = wanted.get(i);
-            if (!taken.add(nameKey(task.owner(), task.name()))) {
-                throw locate.apply(
-                        i,
-                        new Refusal(
-                                Refusal.Kind.CONFLICT,
-                                "name",
-                                "a task named " + task.name() + " already exists; edit it, or choose another name"));
-            }
-        }
-    }
-
     private Instant now() {
         return clock.instant().truncatedTo(ChronoUnit.MILLIS);
-    }
-
-    private static String nameKey(String owner, String name) {
-        return owner + "/" + name;
     }
 }

@@ -1,0 +1,198 @@
+package dev.tickhouse.task;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.support.Fields;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.task.TaskWriter.Change;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Makes tasks what a list of definitions says, all or none: the changes are one insert. It deletes nothing. */
+public final class TaskFiles {
+    /** One definition, with the stored names that it may mean: in an agent's namespace, or else the caller's. */
+    private record Wanted(ObjectNode json, String owner, List<String> names) {
+        Stream<String> keys() {
+            return names.stream().map(name -> TaskRules.nameKey(owner, name));
+        }
+    }
+
+    private final TaskParts parts;
+    private final TaskRules rules;
+    private final TaskQueries queries;
+    private final Reconciler reconciler;
+    private final Quotas quotas;
+
+    TaskFiles(TaskParts parts, TaskRules rules, TaskQueries queries, Reconciler reconciler, Quotas quotas) {
+        this.parts = parts;
+        this.rules = rules;
+        this.queries = queries;
+        this.reconciler = reconciler;
+        this.quotas = quotas;
+    }
+
+    /** A page of the definitions within reach. System tasks are left out: settings declare those. */
+    public Page<ObjectNode> export(Caller caller, TaskFilter filter, boolean unfinished) {
+        Page<TaskView> page = queries.list(caller, filter);
+        return new Page<>(
+                page.items().stream()
+                        .map(TaskView::task)
+                        .filter(task ->
+                                !task.system() && !(unfinished && task.status().state() == TaskState.COMPLETED))
+                        .map(task -> TaskDefinition.brief(task, caller))
+                        .toList(),
+                page.nextCursor());
+    }
+
+    /** Says for each definition what became of it. A dry run passes every check, and stores nothing. */
+    public List<ObjectNode> apply(Caller caller, @Nullable JsonNode list, boolean dryRun) {
+        if (list != null && list.isArray() && list.isEmpty()) {
+            return List.of();
+        }
+        List<Wanted> wanted = each(TaskRules.batch(list).valueStream().toList(), json -> read(caller, json));
+        Instant now = parts.clock().instant().truncatedTo(ChronoUnit.MILLIS);
+        Map<String, Task> stored = stored(wanted);
+        // The locks are taken all at once, so the ids must be known first.
+        List<Task> targets = each(
+                wanted,
+                one -> one.keys()
+                        .map(stored::get)
+                        .filter(Objects::nonNull)
+                        .findFirst()
+                        .orElseGet(() -> TaskDefinition.anchored(rules.draft(caller, one.json(), now), now)));
+        requireDistinct(targets);
+        List<String> keys = Stream.of(
+                        quotas.keys(targets),
+                        targets.stream().flatMap(task -> Stream.of(task.id(), key(task))),
+                        wanted.stream()
+                                .filter(one -> one.json().hasNonNull("query"))
+                                .map(_ -> QueryCompiler.ROOM))
+                .flatMap(Function.identity())
+                .toList();
+        return parts.tasks().locked(keys, () -> {
+            Map<String, Task> current = stored(wanted);
+            List<Change> changes =
+                    each(IntStream.range(0, wanted.size()).boxed().toList(), index -> {
+                        Task target = targets.get(index);
+                        Task before = current.get(key(target));
+                        if (before == null
+                                ? stored.containsKey(key(target))
+                                : !before.id().equals(target.id())) {
+                            throw new Refusal(
+                                    Refusal.Kind.CONFLICT,
+                                    "name",
+                                    target.name() + " was created, renamed or deleted meanwhile; apply again");
+                        }
+                        return new Change(
+                                before, before == null ? target : revise(caller, before, wanted.get(index), now));
+                    });
+            quotas.requireRoom(changes.stream()
+                    .filter(change -> change.before() == null)
+                    .map(Change::after)
+                    .toList());
+            parts.compiler().requireRoom(TaskRules.addedQueries(changes));
+            Map<String, Task> written = dryRun ? Map.of() : write(changes);
+            return changes.stream()
+                    .map(change -> report(
+                            change.before(), written.getOrDefault(change.after().id(), change.after())))
+                    .toList();
+        });
+    }
+
+    private Wanted read(Caller caller, JsonNode json) {
+        Fields fields = Fields.of(json, TaskInput.EXAMPLE).only(TaskInput.FIELDS);
+        String typed = fields.requiredText("name", "Weather Report");
+        if (typed.startsWith(TaskNames.SYSTEM_PREFIX)) {
+            throw Refusal.invalid("name", "is that of a system task; declare those in the system.tasks setting");
+        }
+        String agent = caller.agent().isEmpty() ? TaskNames.agentOf(typed) : caller.agent();
+        return new Wanted(
+                (ObjectNode) json,
+                rules.owner(caller, fields.text("owner", caller.name())).name(),
+                List.of(TaskNames.require(typed, agent), TaskNames.stored(typed, caller.agent())));
+    }
+
+    private Task revise(Caller caller, Task task, Wanted wanted, Instant now) {
+        Task revised = rules.revise(caller, task, TaskDefinition.replacing(task, wanted.json()), now);
+        return revised.spec().sameSchedule(task.spec()) ? revised : TaskDefinition.anchored(revised, now);
+    }
+
+    private Map<String, Task> stored(List<Wanted> wanted) {
+        return parts
+                .tasks()
+                .named(wanted.stream().flatMap(one -> one.names().stream()).toList())
+                .stream()
+                .filter(task -> !task.deleted())
+                .collect(Collectors.toMap(TaskFiles::key, task -> task, (first, second) -> first));
+    }
+
+    private Map<String, Task> write(List<Change> all) {
+        List<Change> changes = all.stream()
+                .filter(change -> !change.after().equals(change.before()))
+                .toList();
+        List<Task> flagged =
+                reconciler.flagged(changes.stream().map(Change::after).toList());
+        return parts
+                .writer()
+                .write(IntStream.range(0, changes.size())
+                        .mapToObj(index -> new Change(changes.get(index).before(), flagged.get(index)))
+                        .toList())
+                .stream()
+                .collect(Collectors.toMap(Task::id, task -> task));
+    }
+
+    private static void requireDistinct(List<Task> tasks) {
+        Set<String> seen = new HashSet<>();
+        for (Task task : tasks) {
+            if (!seen.add(key(task))) {
+                throw TaskRules.locate(
+                        seen.size(),
+                        new Refusal(
+                                Refusal.Kind.CONFLICT,
+                                "name",
+                                "an earlier task in the list is named " + task.name() + " too; rename one"));
+            }
+        }
+    }
+
+    private static ObjectNode report(@Nullable Task before, Task after) {
+        ObjectNode changes = before == null ? Json.object() : TaskDefinition.differences(before, after);
+        return Json.object()
+                .put("name", after.name())
+                .put("owner", after.owner())
+                .put("action", before == null ? "create" : changes.isEmpty() ? "unchanged" : "update")
+                .put("schedule_text", new TaskView(after, null).scheduleText())
+                .put("schedule_error", Json.orNull(after.status().scheduleError()))
+                .set("changes", changes);
+    }
+
+    /** Maps the items, and gives a refusal the place of its item. */
+    private static <T, R> List<R> each(List<T> items, Function<T, R> step) {
+        List<R> results = new ArrayList<>();
+        for (T item : items) {
+            try {
+                results.add(step.apply(item));
+            } catch (Refusal refusal) {
+                throw TaskRules.locate(results.size(), refusal);
+            }
+        }
+        return results;
+    }
+
+    private static String key(Task task) {
+        return TaskRules.nameKey(task.owner(), task.name());
+    }
+}

@@ -1,0 +1,152 @@
+package dev.tickhouse.task;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.Role;
+import dev.tickhouse.access.Users;
+import dev.tickhouse.support.Fields;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.task.TaskWriter.Change;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** What a create or an edit must pass, whichever way it comes. Decides only; the caller locks and stores. */
+final class TaskRules {
+    private static final int MAX_BATCH = 10_000;
+
+    private final TaskParts parts;
+    private final Users users;
+    private final Quotas quotas;
+    private final TaskInput input;
+    private final TaskPast past;
+
+    TaskRules(TaskParts parts, Users users, Quotas quotas) {
+        this.parts = parts;
+        this.users = users;
+        this.quotas = quotas;
+        this.input = new TaskInput(parts.routes(), parts.destinations());
+        this.past = new TaskPast(parts.schedule(), parts.runs());
+    }
+
+    TaskInput input() {
+        return input;
+    }
+
+    /** {@code task} with {@code fields} changed; {@code task} itself if they change nothing. */
+    Task revise(Caller caller, Task task, Fields fields, Instant now) {
+        Caller owner = users.byName(task.owner()).orElse(caller);
+        TaskSpec spec = input.patch(task, fields, owner, now);
+        Task edited = Fields.parsing(
+                "schedule", () -> Lifecycle.edit(task, spec, fields.bool("enabled"), past.of(task), now));
+        if (!spec.equals(task.spec())) {
+            requireRightsOf(task.owner(), caller);
+        }
+        if (edited.status().state() == TaskState.ACTIVE
+                && (!task.status().state().enabled() || !spec.sameSchedule(task.spec()))) {
+            quotas.requirePace(edited);
+        }
+        if (edited.status().state() == TaskState.ACTIVE
+                && (task.status().state() != TaskState.ACTIVE || !spec.sameWork(task.spec()))) {
+            input.preflight(spec, owner);
+        }
+        if (spec.query().present() && (!spec.query().equals(task.spec().query()) || edited.external())) {
+            parts.compiler().check(edited, owner);
+        }
+        return edited;
+    }
+
+    /** The task that {@code json} would create. */
+    Task draft(Caller caller, JsonNode json, Instant now) {
+        Fields fields = Fields.of(json, TaskInput.EXAMPLE);
+        Caller owner = owner(caller, fields.text("owner", caller.name()));
+        if (owner.name().isEmpty()) {
+            throw new Refusal(Refusal.Kind.FORBIDDEN, "owner", "is required, because a system task cannot own tasks");
+        }
+        TaskSpec spec = input.create(fields, owner, now);
+        Task task =
+                Lifecycle.create(owner.name(), owner.org(), spec, !Objects.equals(fields.bool("enabled"), false), now);
+        requireRightsOf(owner.name(), caller);
+        quotas.requirePace(task);
+        if (spec.query().present()) {
+            parts.compiler().check(task, owner);
+        }
+        if (task.status().state() == TaskState.ACTIVE) {
+            input.preflight(spec, owner);
+        }
+        return task;
+    }
+
+    /** A task runs with its owner's rights, so whoever writes it must have them too. */
+    private void requireRightsOf(String owner, Caller caller) {
+        if (caller.role() != Role.OPERATOR
+                && users.byName(owner)
+                        .filter(user -> user.role() == Role.OPERATOR)
+                        .isPresent()) {
+            throw new Refusal(Refusal.Kind.FORBIDDEN, "only an operator may write a task that runs as an operator");
+        }
+    }
+
+    Caller owner(Caller caller, @Nullable String name) {
+        if (name == null || name.equals(caller.name())) {
+            return caller;
+        }
+        return users.byName(name)
+                .filter(owner -> !name.isEmpty() && caller.reaches(owner.name(), owner.org()))
+                .orElseThrow(() -> new Refusal(
+                        Refusal.Kind.FORBIDDEN, "owner", "you cannot create tasks for " + Refusal.quote(name)));
+    }
+
+    void requireFreeNames(List<Task> wanted, BiFunction<Integer, Refusal, Refusal> locate) {
+        Set<String> taken = parts.tasks().named(wanted.stream().map(Task::name).toList()).stream()
+                .filter(task -> !task.deleted())
+                .map(task -> nameKey(task.owner(), task.name()))
+                .collect(Collectors.toCollection(HashSet::new));
+        for (int i = 0; i < wanted.size(); i++) {
+            Task task = wanted.get(i);
+            if (!taken.add(nameKey(task.owner(), task.name()))) {
+                throw locate.apply(
+                        i,
+                        new Refusal(
+                                Refusal.Kind.CONFLICT,
+                                "name",
+                                "a task named " + task.name() + " already exists; edit it, or choose another name"));
+            }
+        }
+    }
+
+    static JsonNode batch(@Nullable JsonNode list) {
+        if (list == null || !list.isArray() || list.isEmpty()) {
+            throw Refusal.invalid("tasks", "must be a list of tasks, for example [" + TaskInput.EXAMPLE + "]");
+        }
+        if (list.size() > MAX_BATCH) {
+            throw new Refusal(
+                    Refusal.Kind.TOO_LARGE,
+                    "tasks",
+                    "has %d tasks; a batch takes up to %d".formatted(list.size(), MAX_BATCH));
+        }
+        return list;
+    }
+
+    static Refusal locate(int index, Refusal refusal) {
+        return refusal.under("tasks[" + index + "]");
+    }
+
+    /** How many tasks become SQL tasks. */
+    static int addedQueries(List<Change> changes) {
+        return (int) changes.stream()
+                .filter(change -> change.after().spec().query().present())
+                .filter(change -> change.before() == null
+                        || !change.before().spec().query().present())
+                .count();
+    }
+
+    static String nameKey(String owner, String name) {
+        return owner + "/" + name;
+    }
+}
