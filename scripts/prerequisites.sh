@@ -1,5 +1,5 @@
 # Sourced by ./check and by the launchers of the checkout and of the archive: finds a JDK and starts the JVM, or says in
-# one sentence what is missing.
+# one sentence what is missing. The archive needs only a JDK on the PATH, so system tools are run with `command -p`.
 
 fail() {
   echo "tickhouse: $1" >&2
@@ -9,7 +9,7 @@ fail() {
 is_jdk_25() {
   [ -x "$1/bin/javac" ] && [ -f "$1/release" ] || return 1
   local major
-  major=$(sed -n 's/^JAVA_VERSION="\([0-9]*\).*/\1/p' "$1/release")
+  major=$(command -p sed -n 's/^JAVA_VERSION="\([0-9]*\).*/\1/p' "$1/release")
   [ "${major:-0}" -ge 25 ]
 }
 
@@ -22,7 +22,7 @@ find_jdk() {
     return
   fi
   local on_path candidate
-  on_path=$(readlink -f "$(command -v javac)" 2>/dev/null || true)
+  on_path=$(command -p readlink -f "$(command -v javac)" 2>/dev/null || true)
   for candidate in "${JAVA_HOME:-}" "${on_path%/bin/javac}" /usr/lib/jvm/* /opt/java/* \
     /Library/Java/JavaVirtualMachines/*/Contents/Home "${HOME:-}"/.sdkman/candidates/java/* "${HOME:-}"/.jdks/*; do
     if is_jdk_25 "$candidate"; then

@@ -1,6 +1,6 @@
-#!/usr/bin/env bash
+#!/bin/bash
 # Started by ClickHouse for the trigger_task function. The jar and its settings lie beside this script.
-here=$(dirname "$0")
+here=$(command -p dirname "$0")
 
 # The embedded engine's sockets are inherited. Were it to die, they would keep its port taken and its clients waiting.
 # Bash reads this script through 255.

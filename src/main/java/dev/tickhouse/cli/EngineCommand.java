@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.DatabaseException;
 import dev.tickhouse.engine.EngineAddress;
+import dev.tickhouse.engine.EngineLibrary;
 import dev.tickhouse.server.DataDirectory;
 import dev.tickhouse.support.Threads;
 import java.io.IOException;
@@ -26,6 +27,13 @@ final class EngineCommand {
     @Spec
     private CommandSpec spec;
 
+    @Command(description = "Fetch the engine now, unless it is there already, and print its path.")
+    void fetch() throws IOException {
+        Terminal terminal = Main.terminal(spec);
+        terminal.say(EngineLibrary.locate(DataDirectory.cache(terminal.environment()), terminal.err())
+                .toString());
+    }
+
     @Command(description = "Run any statement on the engine of the local server, with every right.")
     void sql(
             @Parameters(paramLabel = "SQL", description = "The statement.") String sql,
@@ -46,8 +54,7 @@ final class EngineCommand {
                     String data)
             throws IOException {
         Terminal terminal = Main.terminal(spec);
-        String named = data != null ? data : terminal.environment().getOrDefault("TICKHOUSE_DATA", "");
-        DataDirectory directory = DataDirectory.of(named, terminal.environment());
+        DataDirectory directory = terminal.data(data);
         IOException absent =
                 new IOException("no server is running on " + directory.root() + "; start one, or give --data");
         EngineAddress address = EngineAddress.read(directory.engine()).orElseThrow(() -> absent);

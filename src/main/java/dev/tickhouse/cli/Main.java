@@ -33,6 +33,9 @@ import picocli.CommandLine.Command;
             UserCommand.class,
             McpCommand.class,
             DoctorCommand.class,
+            BackupCommand.class,
+            BackupCommand.Restore.class,
+            CompletionCommand.class,
             EngineCommand.class
         })
 public final class Main {

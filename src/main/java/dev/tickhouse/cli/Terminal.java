@@ -1,6 +1,7 @@
 package dev.tickhouse.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.tickhouse.server.DataDirectory;
 import dev.tickhouse.support.Text;
 import java.io.InputStream;
 import java.io.PrintStream;
@@ -10,11 +11,17 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** A command's surroundings. Whatever it prints for people is made harmless first: text cannot steer the terminal. */
 public record Terminal(InputStream in, PrintStream out, PrintStream err, Map<String, String> environment) {
     private static final Pattern CONTROL = Pattern.compile("[\\p{Cc}&&[^\\n\\t]]");
     private static final int MAX_CELL = 60;
+
+    /** The data directory that {@code flag} names, or else the environment. */
+    DataDirectory data(@Nullable String flag) {
+        return DataDirectory.of(flag != null ? flag : environment.getOrDefault("TICKHOUSE_DATA", ""), environment);
+    }
 
     void say(String text) {
         out.println(harmless(text));

@@ -33,8 +33,13 @@ public final class EngineLibrary {
 
     private EngineLibrary() {}
 
-    /** The library under {@code cache}, fetched first if need be. */
+    /** The library that came in the archive, or else the one under {@code cache}, fetched first if need be. */
     public static Path locate(Path cache, PrintStream progress) throws IOException {
+        String jar = System.getProperty("java.class.path");
+        Path bundled = Path.of(jar).resolveSibling("engine").resolve(FILE);
+        if (Files.isRegularFile(bundled)) {
+            return bundled.toAbsolutePath();
+        }
         String platform = platform();
         Path directory = cache.resolve("chdb-" + VERSION + "-" + platform);
         Path library = directory.resolve(FILE);

@@ -53,6 +53,7 @@ public final class EngineMain {
                 FileChannel.open(directory.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
             // Waits for the engine of a server that was killed a moment ago.
             lock.lock();
+            EnginePause.announce(lock);
             ConnectionPool pool = new ConnectionPool(
                     new Chdb(Path.of(args[0])),
                     List.of(

@@ -1,0 +1,113 @@
+package dev.tickhouse.engine;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Threads;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * Keeps an engine's files from changing, for another process to read. A running engine is held with SIGSTOP, and its
+ * statements wait; with none running, none can start.
+ */
+public final class EnginePause {
+    private static final Duration PATIENCE = Duration.ofSeconds(10);
+    /** The shell lets the engine go when its input closes, which the kernel does however this process ends. */
+    private static final String HOLD =
+            "trap '' INT HUP TERM QUIT TSTP; kill -STOP $1 || exit; read line; kill -CONT $1";
+
+    /** Work on the engine's files. */
+    @FunctionalInterface
+    public interface Reader {
+        void read() throws IOException;
+    }
+
+    private EnginePause() {}
+
+    /** For the engine, once it holds its lock file: says there which process to pause. */
+    static void announce(FileChannel lock) throws IOException {
+        lock.truncate(0)
+                .write(ByteBuffer.wrap(
+                        String.valueOf(ProcessHandle.current().pid()).getBytes(UTF_8)));
+    }
+
+    /** Runs {@code reader}, and says for how long it held up an engine, if one runs in {@code directory}. */
+    public static Optional<Duration> during(Path directory, Reader reader) throws IOException {
+        Path lockFile = directory.resolve("lock");
+        try (FileChannel lock = FileChannel.open(lockFile, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+            if (lock.tryLock() != null) {
+                reader.read();
+                return Optional.empty();
+            }
+        }
+        String pid = Files.readString(lockFile);
+        Path process = Path.of("/proc", pid);
+        // Outside the server's container, the same number is another program's.
+        if (!pid.matches("\\d+") || !hasOpen(process, lockFile)) {
+            throw unavailable(
+                    "the engine is starting, or runs as another user or in a container; run this where the server runs, as its user");
+        }
+        long began = System.nanoTime();
+        Process holder = new ProcessBuilder("/bin/sh", "-c", HOLD, "sh", pid).start();
+        try {
+            // A thread in the middle of a write stops only when that is done.
+            while (!stopped(process)) {
+                if (!holder.isAlive() || System.nanoTime() - began > PATIENCE.toNanos()) {
+                    throw unavailable("the engine (process " + pid + ") could not be paused; try again");
+                }
+                Threads.pause(Duration.ofMillis(1));
+            }
+            reader.read();
+            if (!stopped(process)) {
+                throw unavailable("the engine ended or went on while its files were read; try again");
+            }
+        } finally {
+            holder.getOutputStream().close();
+            Threads.await(holder.onExit());
+        }
+        return Optional.of(Duration.ofNanos(System.nanoTime() - began));
+    }
+
+    private static boolean hasOpen(Path process, Path file) {
+        try (Stream<Path> descriptors = Files.list(process.resolve("fd"))) {
+            return descriptors.anyMatch(descriptor -> same(descriptor, file));
+        } catch (IOException notOurs) {
+            return false;
+        }
+    }
+
+    private static boolean same(Path descriptor, Path file) {
+        try {
+            return Files.isSameFile(descriptor, file);
+        } catch (IOException closedMeanwhile) {
+            return false;
+        }
+    }
+
+    private static boolean stopped(Path process) {
+        try (Stream<Path> threads = Files.list(process.resolve("task"))) {
+            for (Path thread : threads.toList()) {
+                String stat = Files.readString(thread.resolve("stat"), StandardCharsets.ISO_8859_1);
+                if (!stat.startsWith(") T", stat.lastIndexOf(')'))) {
+                    return false;
+                }
+            }
+            return true;
+        } catch (IOException threadEnded) {
+            return false;
+        }
+    }
+
+    private static Refusal unavailable(String detail) {
+        return new Refusal(Refusal.Kind.UNAVAILABLE, detail);
+    }
+}
