@@ -21,6 +21,15 @@
 # How often the schedule is checked against the definitions.
 #reconcile_every: 30s
 
+## ClickHouse
+
+# An existing ClickHouse in place of the embedded engine, for example:
+#clickhouse: jdbc:clickhouse:https://db.example.com:8443?user=tickhouse&password=PASSWORD
+# What the bridge proves itself with, the same for every server of a database. Needed with clickhouse, for example:
+#bridge.secret: a-long-random-text-of-your-own
+# The embedded engine's password, for example (default: a random one).
+#engine.password: a-long-random-text-of-your-own
+
 ## Runs and limits
 
 # How many runs may work at once.

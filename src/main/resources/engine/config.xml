@@ -16,4 +16,5 @@
 
     <mark_cache_size>134217728</mark_cache_size>
     <index_mark_cache_size>33554432</index_mark_cache_size>
+    ${zookeeper}
 </clickhouse>

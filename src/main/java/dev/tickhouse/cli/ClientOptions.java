@@ -91,7 +91,7 @@ final class ClientOptions {
                 .filter(value -> !value.isEmpty());
     }
 
-    private static URI parse(String address) {
+    static URI parse(String address) {
         try {
             URI uri = new URI(address);
             if (uri.getHost() != null && address.matches("https?://.*")) {

@@ -36,7 +36,8 @@ import picocli.CommandLine.Command;
             BackupCommand.class,
             BackupCommand.Restore.class,
             CompletionCommand.class,
-            EngineCommand.class
+            EngineCommand.class,
+            UdfCommand.class
         })
 public final class Main {
     private final Terminal terminal;

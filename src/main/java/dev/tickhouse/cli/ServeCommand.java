@@ -22,7 +22,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-@Command(name = "serve", description = "Run the server, with its embedded ClickHouse.")
+@Command(name = "serve", description = "Run the server, on its embedded ClickHouse or on yours.")
 final class ServeCommand implements Callable<Integer> {
     @Spec
     private CommandSpec spec;
@@ -38,6 +38,12 @@ final class ServeCommand implements Callable<Integer> {
 
     @Option(names = "--host", paramLabel = "HOST", description = "The address to listen on (default: 127.0.0.1).")
     private @Nullable String host;
+
+    @Option(
+            names = "--clickhouse",
+            paramLabel = "JDBC_URL",
+            description = "An existing ClickHouse, in place of the embedded one.")
+    private @Nullable String clickHouse;
 
     @Option(names = "--config", paramLabel = "FILE", description = "A YAML file of settings.")
     private @Nullable Path file;
@@ -64,8 +70,8 @@ final class ServeCommand implements Callable<Integer> {
         Optional.ofNullable(data).ifPresent(value -> flags.put(Settings.DATA.key(), value));
         Optional.ofNullable(port).ifPresent(value -> flags.put(Settings.PORT.key(), value));
         Optional.ofNullable(host).ifPresent(value -> flags.put(Settings.HOST.key(), value));
-        String named = environment.getOrDefault("TICKHOUSE_CONFIG", "");
-        return new Config(Settings.all(), flags, environment, file != null || named.isEmpty() ? file : Path.of(named));
+        Optional.ofNullable(clickHouse).ifPresent(value -> flags.put(Settings.CLICKHOUSE.key(), value));
+        return Settings.load(flags, environment, file);
     }
 
     private static String model(Config config) {

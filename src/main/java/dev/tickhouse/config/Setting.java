@@ -21,6 +21,17 @@ public record Setting<T>(String key, T fallback, Function<JsonNode, T> parser) {
         return new Setting<>(key, fallback, Setting::scalar);
     }
 
+    /** Empty if it is not set. It is fit for a header and a properties file, and no message quotes it. */
+    public static Setting<String> secret(String key) {
+        return new Setting<>(key, "", value -> {
+            if (!scalar(value).matches("[!-~&&[^\\\\]]{16,512}")) {
+                throw new IllegalArgumentException("must be 16 to 512 ASCII characters without spaces or backslashes;"
+                        + " 'openssl rand -hex 24' makes one");
+            }
+            return scalar(value);
+        });
+    }
+
     public static Setting<Integer> integer(String key, int fallback, int min, int max) {
         return new Setting<>(key, fallback, value -> {
             String text = scalar(value);

@@ -6,11 +6,11 @@ import static java.util.Objects.requireNonNull;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Resources;
-import dev.tickhouse.support.Secrets;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.support.Threads;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -27,23 +27,38 @@ public final class Engine implements AutoCloseable {
 
     private final Path library;
     private final Path directory;
-    private final String password = Secrets.generate();
+    private final String password;
     private final EngineAddress address;
     private final Thread supervisor;
     private volatile @Nullable Process process;
 
-    /** Returns once the engine answers. {@code udfDirectory} holds the bridge's script and function XML. Inserts and merges are refused once they would leave less than {@code keepFreeBytes} on the disk. */
-    public Engine(Path library, Path directory, Path udfDirectory, long keepFreeBytes) throws IOException {
+    /** Port 0 is any free one. With a ZooKeeper, the engine has {@code KeeperMap} tables. */
+    public record Options(
+            int port, String password, @Nullable InetSocketAddress zooKeeper) {
+        @Override
+        public String toString() {
+            return "port " + port;
+        }
+    }
+
+    /**
+     * Returns once the engine answers. {@code udfDirectory} holds the bridge's script and function XML. Inserts and
+     * merges are refused once they would leave less than {@code keepFreeBytes} on the disk.
+     */
+    public Engine(Path library, Path directory, Path udfDirectory, long keepFreeBytes, Options options)
+            throws IOException {
+        this.password = options.password();
         this.library = library;
         this.directory = directory;
         Files.createDirectories(directory);
-        String udfPath = udfDirectory.toString().replace("&", "&amp;").replace("<", "&lt;");
+
         Files.writeString(
                 directory.resolve("config.xml"),
                 Resources.text("engine/config.xml")
                         .replace("${keep_free}", String.valueOf(keepFreeBytes))
-                        .replace("${udf}", udfPath));
-        address = new EngineAddress(launch(0), password);
+                        .replace("${zookeeper}", zooKeeper(options.zooKeeper()))
+                        .replace("${udf}", xml(udfDirectory.toString())));
+        address = new EngineAddress(launch(options.port()), password);
         address.write(directory);
         supervisor = Threads.start("engine-supervisor", this::supervise);
     }
@@ -66,6 +81,16 @@ public final class Engine implements AutoCloseable {
             running.destroyForcibly();
             Thread.currentThread().interrupt();
         }
+    }
+
+    private static String zooKeeper(@Nullable InetSocketAddress node) {
+        return node == null ? "" : """
+                <zookeeper><node><host>%s</host><port>%d</port></node></zookeeper>
+                <keeper_map_path_prefix>/keeper_map</keeper_map_path_prefix>""".formatted(xml(node.getHostString()), node.getPort());
+    }
+
+    private static String xml(String text) {
+        return text.replace("&", "&amp;").replace("<", "&lt;");
     }
 
     private void supervise() {

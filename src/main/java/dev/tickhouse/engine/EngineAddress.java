@@ -1,9 +1,12 @@
 package dev.tickhouse.engine;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.tickhouse.support.Secrets;
 import java.io.IOException;
 import java.io.Reader;
 import java.net.URI;
+import java.net.URLEncoder;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -31,7 +34,8 @@ public record EngineAddress(int port, String password) {
     }
 
     public String jdbcUrl() {
-        return "jdbc:clickhouse:" + url() + "?compress=false&user=default&password=" + password;
+        return "jdbc:clickhouse:" + url() + "?compress=false&user=default&password="
+                + URLEncoder.encode(password, UTF_8);
     }
 
     void write(Path directory) throws IOException {

@@ -1,5 +1,6 @@
 package dev.tickhouse.server;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Text;
 import java.io.IOException;
@@ -9,11 +10,12 @@ import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 
 /** Where the server listens, and how it is reached from its own machine. */
-final class Addresses {
+public final class Addresses {
     private Addresses() {}
 
     /** Refuses a taken port now, before the slow parts of starting. */
-    static InetSocketAddress free(String host, int port) throws IOException {
+    @CanIgnoreReturnValue
+    public static InetSocketAddress free(String host, int port) throws IOException {
         InetSocketAddress address = new InetSocketAddress(host, port);
         if (address.isUnresolved()) {
             throw Refusal.invalid("host", Refusal.quote(host) + " is not a known name or address; try 127.0.0.1");

@@ -15,14 +15,14 @@ import java.util.Arrays;
 import java.util.List;
 
 /** The files of the {@code trigger_task} UDF, in the directory where ClickHouse looks for them. */
-record BridgeFiles(Path directory) {
+public record BridgeFiles(Path directory) {
     private static final List<String> PACKAGED =
             List.of("tickhouse-bridge.jar", "trigger_task.sh", "trigger_task_function.xml");
     private static final String SETTINGS = "bridge.properties";
 
     /** Writes the files that are missing or are not this release's, and names them. */
     @CanIgnoreReturnValue
-    List<String> install() throws IOException {
+    public List<String> install() throws IOException {
         Files.createDirectories(directory);
         List<String> written = new ArrayList<>();
         for (String name : PACKAGED) {
@@ -41,7 +41,7 @@ record BridgeFiles(Path directory) {
     }
 
     /** Tells the bridge where the server is, and names the file if it did not say so already. */
-    List<String> point(String url, String secret) throws IOException {
+    public List<String> point(String url, String secret) throws IOException {
         String settings = "url=" + url + "\nsecret=" + secret + "\n";
         if (holds(directory.resolve(SETTINGS), settings.getBytes(UTF_8))) {
             return List.of();

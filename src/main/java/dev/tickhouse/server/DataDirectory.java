@@ -41,12 +41,16 @@ public record DataDirectory(Path root) {
         return root.resolve("url");
     }
 
+    Path bridgeSecretFile() {
+        return root.resolve("bridge.secret");
+    }
+
     Path sessionKeyFile() {
         return root.resolve("session.key");
     }
 
     /** Makes the directory if need be, and keeps other servers out until the result is closed. */
-    Closeable lock() throws IOException {
+    public Closeable lock() throws IOException {
         FileChannel channel;
         try {
             if (!Files.isDirectory(root)) {

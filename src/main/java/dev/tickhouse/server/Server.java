@@ -11,10 +11,7 @@ import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.db.Checkpoints;
 import dev.tickhouse.db.Database;
-import dev.tickhouse.db.Migrations;
 import dev.tickhouse.db.Retention;
-import dev.tickhouse.engine.Engine;
-import dev.tickhouse.engine.EngineLibrary;
 import dev.tickhouse.event.Event;
 import dev.tickhouse.event.EventFeed;
 import dev.tickhouse.event.EventLog;
@@ -51,7 +48,6 @@ import dev.tickhouse.run.RunService;
 import dev.tickhouse.run.RunStore;
 import dev.tickhouse.run.Work;
 import dev.tickhouse.support.Json;
-import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Secrets;
 import dev.tickhouse.task.ClockView;
 import dev.tickhouse.task.Quotas;
@@ -71,7 +67,6 @@ import java.io.IOException;
 import java.io.PrintStream;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.ArrayDeque;
@@ -90,8 +85,7 @@ public final class Server implements AutoCloseable {
     private final Config config;
     private final InstantSource clock;
     private final DataDirectory data;
-    private final BridgeFiles bridge;
-    private final String bridgeSecret = Secrets.generate();
+
     private final CompletableFuture<Boolean> started = new CompletableFuture<>();
     private final Deque<AutoCloseable> parts = new ArrayDeque<>();
     private String url = "";
@@ -101,7 +95,6 @@ public final class Server implements AutoCloseable {
         this.config = config;
         this.clock = clock;
         this.data = DataDirectory.of(config.get(Settings.DATA), config.environment());
-        this.bridge = new BridgeFiles(data.udf());
     }
 
     /** Returns once tasks can fire, or {@code /health} says why not. {@code progress} hears of a download. */
@@ -109,11 +102,8 @@ public final class Server implements AutoCloseable {
         try {
             own(data.lock());
             InetSocketAddress address = Addresses.free(config.get(Settings.HOST), config.get(Settings.PORT));
-            bridge.install();
-            bridge.unpoint();
-            Engine engine = own(new Engine(
-                    library(progress), data.engine(), data.udf(), (long) config.get(Settings.KEEP_FREE_MB) << 20));
-            wire(own(Migrations.open(engine.address().jdbcUrl())), address);
+            Backend backend = own(Backend.start(config, data, progress));
+            wire(backend, own(backend.open()), address);
         } catch (IOException | RuntimeException e) {
             close();
             throw e;
@@ -151,7 +141,7 @@ public final class Server implements AutoCloseable {
         }
     }
 
-    private void wire(Database database, InetSocketAddress address) throws IOException {
+    private void wire(Backend backend, Database database, InetSocketAddress address) throws IOException {
         Checkpoints checkpoints = new Checkpoints(database);
         Storage storage = new Storage(database, checkpoints);
         Retention.apply(database, checkpoints, Settings.retention(config));
@@ -209,7 +199,7 @@ public final class Server implements AutoCloseable {
         Analytics analytics = new Analytics(database, guard, config);
         ClickHouseApi clickHouse = new ClickHouseApi(analytics, gate);
         List<Api> apis = List.of(
-                new TriggerApi(intake, queryRuns, queries, gate, bridgeSecret),
+                new TriggerApi(intake, queryRuns, queries, gate, backend.bridgeSecret()),
                 new HealthApi(new Health(started, storage, clockView, executors, feed)),
                 routeWiring.api(),
                 new TaskApi(service.editingSystemTasks(), queries, audit, views, clock),
@@ -235,23 +225,21 @@ public final class Server implements AutoCloseable {
         own(executors);
         own(intake::close);
 
-        keepUp(reconciler, storage, audit, views);
+        keepUp(backend, reconciler, storage, audit, views);
         Secrets.writePrivate(data.urlFile(), url + "\n");
         own(() -> Files.deleteIfExists(data.urlFile()));
         started.complete(true);
     }
 
-    private void keepUp(Reconciler reconciler, Storage storage, Audit audit, QueryViews views) throws IOException {
-        var _ = bridge.point(url, bridgeSecret);
+    private void keepUp(Backend backend, Reconciler reconciler, Storage storage, Audit audit, QueryViews views)
+            throws IOException {
+        var _ = backend.mendBridge(url);
         Upkeep.attempt("start the clock", reconciler::mendClock);
         Upkeep upkeep = own(new Upkeep());
         Duration period = config.get(Settings.RECONCILE_EVERY);
         // Chores of their own, so that what one cannot mend is still found and reported by the next.
         Duration often = Collections.min(List.of(CLOCK_CHECK, period));
-        upkeep.every(often, "install the bridge", () -> {
-            reconciler.record("installed_files", bridge.install());
-            reconciler.record("installed_files", bridge.point(url, bridgeSecret));
-        });
+        upkeep.every(often, "install the bridge", () -> reconciler.record("installed_files", backend.mendBridge(url)));
         upkeep.every(often, "check the clock", reconciler::mendClock);
         upkeep.every(often, "flag orphans", reconciler::mendFlags);
         upkeep.every(often, "check the storage", storage::probe);
@@ -262,17 +250,6 @@ public final class Server implements AutoCloseable {
                 () -> reconciler.record("audited_fires", audit.complete(clock.instant())));
         upkeep.every(period, "reconcile the views of SQL tasks", () -> reconciler.record("mended_views", views.mend()));
         upkeep.every(period.multipliedBy(2), "remove deleted tasks", reconciler::sweep);
-    }
-
-    private Path library(PrintStream progress) throws IOException {
-        String named = config.get(Settings.ENGINE_LIBRARY);
-        if (named.isEmpty()) {
-            return EngineLibrary.locate(DataDirectory.cache(config.environment()), progress);
-        }
-        if (!Files.isRegularFile(Path.of(named))) {
-            throw Refusal.invalid(Settings.ENGINE_LIBRARY.variable(), named + " is not a file; name a libchdb.so");
-        }
-        return Path.of(named).toAbsolutePath();
     }
 
     @CanIgnoreReturnValue

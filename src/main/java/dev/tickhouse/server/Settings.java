@@ -3,13 +3,19 @@ package dev.tickhouse.server;
 import dev.tickhouse.analytics.SqlSettings;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.config.Setting;
+import dev.tickhouse.db.JdbcUrl;
 import dev.tickhouse.db.Retention;
 import dev.tickhouse.notify.ChannelSettings;
 import dev.tickhouse.run.Executor;
+import dev.tickhouse.support.Refusal;
 import dev.tickhouse.task.Quotas;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** The server's settings. docs/configuration.md explains each. */
 public final class Settings {
@@ -19,6 +25,12 @@ public final class Settings {
     public static final Setting<String> TOKEN = Setting.text("token", "");
     static final Setting<String> ENGINE_LIBRARY = Setting.text("engine.library", "");
     static final Setting<Integer> KEEP_FREE_MB = Setting.integer("engine.keep_free_mb", 128, 1, 1_000_000_000);
+    public static final Setting<String> ENGINE_PASSWORD = Setting.secret("engine.password");
+    public static final Setting<Optional<JdbcUrl>> CLICKHOUSE = new Setting<>(
+            "clickhouse",
+            Optional.empty(),
+            value -> Optional.of(JdbcUrl.parse(value.asText().strip())));
+    public static final Setting<String> BRIDGE_SECRET = Setting.secret("bridge.secret");
     static final Setting<Integer> POOL_SIZE = Setting.integer("runs.pool_size", 1_000, 1, 1_000_000);
     static final Setting<Duration> DRAIN = Setting.duration("runs.drain", Duration.ofSeconds(10), Duration.ZERO);
     static final Setting<Duration> RECONCILE_EVERY =
@@ -55,12 +67,30 @@ public final class Settings {
         List<Setting<?>> all = new ArrayList<>();
         all.addAll(List.of(DATA, HOST, PORT, TOKEN, ENGINE_LIBRARY, KEEP_FREE_MB, POOL_SIZE, DRAIN, RECONCILE_EVERY));
         all.addAll(List.of(Quotas.MAX_TASKS, Quotas.MIN_INTERVAL));
+        all.addAll(List.of(ENGINE_PASSWORD, CLICKHOUSE, BRIDGE_SECRET));
         all.addAll(RouteWiring.SETTINGS);
         all.addAll(AgentWiring.SETTINGS);
         all.addAll(SqlSettings.all());
         all.addAll(ChannelSettings.ALL);
         RETENTION.forEach(kept -> all.add(kept.setting()));
         return all;
+    }
+
+    /** Without a {@code file}, the environment may name one. */
+    public static Config load(Map<String, String> flags, Map<String, String> environment, @Nullable Path file) {
+        String named = environment.getOrDefault("TICKHOUSE_CONFIG", "");
+        return new Config(all(), flags, environment, file != null || named.isEmpty() ? file : Path.of(named));
+    }
+
+    /** The secret of a bridge that is installed by hand, and so cannot be made up at the start. */
+    public static String sharedBridgeSecret(Config config) {
+        String secret = config.get(BRIDGE_SECRET);
+        if (secret.isEmpty()) {
+            throw Refusal.invalid(
+                    BRIDGE_SECRET.variable(),
+                    "is not set; make one with 'openssl rand -hex 24', and give the same to 'udf install' and to every server");
+        }
+        return secret;
     }
 
     static List<Retention.Rule> retention(Config config) {

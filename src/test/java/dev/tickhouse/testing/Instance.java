@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.tickhouse.db.JdbcUrl;
 import dev.tickhouse.engine.EngineAddress;
 import dev.tickhouse.support.Json;
 import java.io.IOException;
@@ -73,12 +74,20 @@ public abstract class Instance implements AutoCloseable {
     @CanIgnoreReturnValue
     public List<JsonNode> sql(String statement) {
         try {
-            EngineAddress engine = EngineAddress.read(data.resolve("engine")).orElseThrow();
-            ApiClient.Response response = new ApiClient(engine::url, null)
+            String external = environment.get("TICKHOUSE_CLICKHOUSE");
+            JdbcUrl engine = JdbcUrl.parse(
+                    external != null
+                            ? external
+                            : EngineAddress.read(data.resolve("engine"))
+                                    .orElseThrow()
+                                    .jdbcUrl());
+            ApiClient.Response response = new ApiClient(engine::toString, null)
                     .send(
                             "POST",
                             "/?database=tickhouse&default_format=JSONEachRow&async_insert=0",
                             statement,
+                            "X-ClickHouse-User",
+                            engine.user(),
                             "X-ClickHouse-Key",
                             engine.password());
             assertThat(response.status()).as(response.text()).isEqualTo(200);

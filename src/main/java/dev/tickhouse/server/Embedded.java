@@ -1,0 +1,79 @@
+package dev.tickhouse.server;
+
+import dev.tickhouse.config.Config;
+import dev.tickhouse.db.Database;
+import dev.tickhouse.db.Migrations;
+import dev.tickhouse.engine.Engine;
+import dev.tickhouse.engine.EngineLibrary;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Secrets;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The engine as a child of the server, with the bridge's files in the data directory. */
+public final class Embedded implements Backend {
+    private final BridgeFiles bridge;
+    private final String bridgeSecret;
+    private final Engine engine;
+
+    Embedded(Config config, DataDirectory data, PrintStream progress) throws IOException {
+        String secret = config.get(Settings.BRIDGE_SECRET);
+        String password = config.get(Settings.ENGINE_PASSWORD);
+        bridgeSecret = secret.isEmpty() ? Secrets.keptIn(data.bridgeSecretFile(), "") : secret;
+        bridge = new BridgeFiles(data.udf());
+        bridge.unpoint();
+        engine = engine(
+                config,
+                data,
+                new Engine.Options(0, password.isEmpty() ? Secrets.generate() : password, null),
+                progress);
+    }
+
+    /** Installs the bridge, but for its settings, and starts an engine on the data directory. */
+    public static Engine engine(Config config, DataDirectory data, Engine.Options options, PrintStream progress)
+            throws IOException {
+        new BridgeFiles(data.udf()).install();
+        return new Engine(
+                library(config, progress),
+                data.engine(),
+                data.udf(),
+                (long) config.get(Settings.KEEP_FREE_MB) << 20,
+                options);
+    }
+
+    @Override
+    public Database open() {
+        return Migrations.open(engine.address().jdbcUrl());
+    }
+
+    @Override
+    public String bridgeSecret() {
+        return bridgeSecret;
+    }
+
+    @Override
+    public List<String> mendBridge(String serverUrl) throws IOException {
+        return Stream.concat(bridge.install().stream(), bridge.point(serverUrl, bridgeSecret).stream())
+                .toList();
+    }
+
+    @Override
+    public void close() throws IOException {
+        engine.close();
+    }
+
+    private static Path library(Config config, PrintStream progress) throws IOException {
+        String named = config.get(Settings.ENGINE_LIBRARY);
+        if (named.isEmpty()) {
+            return EngineLibrary.locate(DataDirectory.cache(config.environment()), progress);
+        }
+        if (!Files.isRegularFile(Path.of(named))) {
+            throw Refusal.invalid(Settings.ENGINE_LIBRARY.variable(), named + " is not a file; name a libchdb.so");
+        }
+        return Path.of(named).toAbsolutePath();
+    }
+}
