@@ -18,8 +18,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What a create or an edit must pass, whichever way it comes. Decides only; the caller locks and stores. */
 final class TaskRules {
-    private static final int MAX_BATCH = 10_000;
-
     private final TaskParts parts;
     private final Users users;
     private final Quotas quotas;
@@ -124,11 +122,11 @@ final class TaskRules {
         if (list == null || !list.isArray() || list.isEmpty()) {
             throw Refusal.invalid("tasks", "must be a list of tasks, for example [" + TaskInput.EXAMPLE + "]");
         }
-        if (list.size() > MAX_BATCH) {
+        if (list.size() > TaskService.MAX_BATCH) {
             throw new Refusal(
                     Refusal.Kind.TOO_LARGE,
                     "tasks",
-                    "has %d tasks; a batch takes up to %d".formatted(list.size(), MAX_BATCH));
+                    "has %d tasks; a batch takes up to %d".formatted(list.size(), TaskService.MAX_BATCH));
         }
         return list;
     }

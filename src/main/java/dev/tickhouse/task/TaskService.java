@@ -20,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Every change that a person or a model makes to tasks. A method returns only once its change is on disk. */
 public final class TaskService {
+    public static final int MAX_BATCH = 10_000;
+
     private final TaskStore tasks;
     private final TaskQueries queries;
     private final TaskWriter writer;
