@@ -17,6 +17,9 @@ import java.util.Optional;
 public final class Gate {
     private static final String COOKIE = "tickhouse_session";
 
+    /** The {@code Set-Cookie} value that signs a browser out. */
+    static final String NO_COOKIE = COOKIE + "=; Path=/; Max-Age=0; HttpOnly; SameSite=Lax";
+
     private final Users users;
     private final Sessions sessions;
 

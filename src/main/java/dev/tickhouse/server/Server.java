@@ -26,6 +26,7 @@ import dev.tickhouse.http.EventSocket;
 import dev.tickhouse.http.ExternalRunApi;
 import dev.tickhouse.http.Gate;
 import dev.tickhouse.http.HealthApi;
+import dev.tickhouse.http.InsightApi;
 import dev.tickhouse.http.MetricsApi;
 import dev.tickhouse.http.OpenApi;
 import dev.tickhouse.http.RunApi;
@@ -215,6 +216,7 @@ public final class Server implements AutoCloseable {
                 new AgentApi(agents.agent(), new UserService(users, clock)),
                 new SqlApi(database, analytics, gate),
                 clickHouse,
+                new InsightApi(database, tasks, queries, clock),
                 new ConsoleApi(gate, clickHouse));
         endpoints = apis.stream().flatMap(api -> api.endpoints().stream()).toList();
         Web web = own(new Web(address, endpoints, gate, () -> new EventSocket(gate, feed, messaging.chat()), started));

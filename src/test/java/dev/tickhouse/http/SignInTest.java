@@ -30,6 +30,29 @@ class SignInTest {
     }
 
     @Test
+    void theFormSignsInButNotFromAnotherOrigin() {
+        String form = "token=" + Instance.TOKEN;
+        ApiClient.Response answer = stranger.send("POST", "/sign-in", form, "Origin", server.url());
+        assertThat(answer.status()).isEqualTo(303);
+        assertThat(answer.headers().firstValue("Set-Cookie").orElseThrow()).contains("HttpOnly", "SameSite");
+
+        stranger.send("POST", "/sign-in", form, "Origin", "http://127.0.0.1:1").problem(403);
+        assertThat(stranger.send("POST", "/sign-in", "token=%").status()).isEqualTo(401);
+    }
+
+    @Test
+    void bothPagesHaveAStrictPolicy() {
+        for (ApiClient client : List.of(stranger, server.api())) {
+            assertThat(client.get("/")
+                            .headers()
+                            .firstValue("Content-Security-Policy")
+                            .orElseThrow())
+                    .contains("default-src 'self'", "frame-ancestors 'none'")
+                    .doesNotContain("unsafe");
+        }
+    }
+
+    @Test
     void onlyHealthAnswersWithoutAToken() {
         stranger.get("/health").expect(200);
         for (String path :

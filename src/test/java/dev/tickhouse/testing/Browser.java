@@ -15,6 +15,8 @@ public final class Browser {
         ChromeOptions options = new ChromeOptions()
                 .addArguments(
                         "--headless=new",
+                        "--window-size=1360,1000",
+                        "--accept-lang=en-US",
                         "--disable-background-networking",
                         "--disable-component-update",
                         "--disable-dev-shm-usage");

@@ -1,0 +1,28 @@
+import { signal } from "@preact/signals";
+import { withQuery } from "./api";
+import type { JsonObject } from "./types";
+
+function read() {
+  const [path = "", search] = location.hash.replace(/^#\/?/, "").split(/\?(.*)/);
+  // Segments go into the paths of requests, so none may climb out of its own.
+  const segments = path.split("/").filter((segment) => !/^(\.|%2e)*$/i.test(segment) && !segment.includes("\\"));
+  return { segments, query: new URLSearchParams(search) };
+}
+
+/** The screen is named by the URL's fragment, so the server has only one page to serve. */
+export const place = signal(read());
+
+addEventListener("hashchange", () => {
+  place.value = read();
+});
+
+export function go(path: string) {
+  location.hash = path;
+}
+
+/** Changes some of the fragment's parameters without a new entry in the history. */
+export function setQuery(changes: JsonObject) {
+  const { segments, query } = place.value;
+  history.replaceState(null, "", withQuery(`#/${segments.join("/")}`, { ...Object.fromEntries(query), ...changes }));
+  place.value = read();
+}

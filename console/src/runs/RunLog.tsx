@@ -1,0 +1,94 @@
+import { ArrowLeft } from "lucide-preact";
+import { useState } from "preact/hooks";
+import { get } from "../lib/api";
+import { count, plural, words } from "../lib/format";
+import { useLoad, usePages } from "../lib/hooks";
+import type { Paged, Run, Task } from "../lib/types";
+import { Button, Choices, Pager, Progress, Status, Time } from "../ui/basics";
+import { Dialog } from "../ui/Dialog";
+import { RunDetail, took, totals } from "./RunDetail";
+
+const STATUSES = ["running", "succeeded", "failed", "timed_out", "cancelled", "skipped"];
+
+export function RunLog({ task, onClose }: { task: Task; onClose: () => void }) {
+  const [runId, setRunId] = useState<string>();
+  return (
+    <Dialog title={`Run log: ${task.display_name}`} wide onClose={onClose}>
+      <div class="stack" hidden={!!runId}>
+        <RunList taskId={task.id} pageSize={20} onOpen={setRunId} />
+      </div>
+      {runId && (
+        <RunDetail id={runId}>
+          <Button icon={ArrowLeft} onClick={() => setRunId(undefined)}>
+            All runs
+          </Button>
+        </RunDetail>
+      )}
+    </Dialog>
+  );
+}
+
+type Props = { taskId: string; pageSize: number; onOpen: (runId: string) => void };
+
+export function RunList({ taskId, pageSize, onOpen }: Props) {
+  const [status, setStatus] = useState("");
+  const pages = usePages(status);
+  const query = { status, cursor: pages.cursor, limit: pageSize };
+  const list = useLoad(JSON.stringify(query), () => get<Paged & { runs: Run[] }>(`tasks/${taskId}/runs`, query), {
+    when: ({ type, task_id }) => task_id === taskId && type !== "run_progress",
+    everyMs: 15_000,
+  });
+  const options = STATUSES.map((name): [string, string] => [name, words(name)]);
+
+  return (
+    <>
+      <Choices label="Status" options={[["", "all"], ...options]} value={status} onChange={setStatus} />
+      <Progress of={list} />
+      {list.data?.runs.length === 0 && <p class="loading">{status ? "No run has this status." : "No runs yet."}</p>}
+      {!!list.data?.runs.length && (
+        <div class="scroll" aria-busy={list.stale}>
+          <table class="runs">
+            <thead>
+              <tr>
+                <th>Started</th>
+                <th>Status</th>
+                <th>Finished</th>
+                <th class="number">Took</th>
+                <th>Trigger</th>
+                <th>Reason</th>
+                <th>Totals</th>
+                <th class="number">Tokens</th>
+              </tr>
+            </thead>
+            <tbody>
+              {list.data.runs.map((run) => (
+                <tr key={run.id}>
+                  <td>
+                    <button type="button" class="link" onClick={() => onOpen(run.id)}>
+                      <Time at={run.started_at ?? run.scheduled_for} />
+                    </button>
+                  </td>
+                  <td>
+                    <Status value={run.status} />
+                  </td>
+                  <td>
+                    <Time at={run.finished_at} />
+                  </td>
+                  <td class="number">{took(run)}</td>
+                  <td>{run.trigger}</td>
+                  <td class="reason" title={run.error ?? undefined}>
+                    {run.reason} {run.slot_count > 1 && `(${plural(run.slot_count, "slot")})`}
+                    <span class="muted">{run.error && `· ${run.error}`}</span>
+                  </td>
+                  <td class="reason">{totals(run)}</td>
+                  <td class="number">{run.token_count ? count(run.token_count) : ""}</td>
+                </tr>
+              ))}
+            </tbody>
+          </table>
+        </div>
+      )}
+      <Pager pages={pages} next={list.data?.next_cursor} />
+    </>
+  );
+}

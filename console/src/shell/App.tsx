@@ -1,0 +1,94 @@
+import { Compass } from "lucide-preact";
+import { useEffect, useErrorBoundary, useRef, useState } from "preact/hooks";
+import { ChatPanel } from "../chat/ChatPanel";
+import { EditPage } from "../edit/EditPage";
+import { get, signedOut } from "../lib/api";
+import { useLoad } from "../lib/hooks";
+import { place } from "../lib/router";
+import { UserContext, useUser } from "../lib/session";
+import { connect } from "../lib/socket";
+import type { User } from "../lib/types";
+import { Banner } from "../notifications/Banner";
+import { watchInbox } from "../notifications/inbox";
+import { NotificationsPage } from "../notifications/NotificationsPage";
+import { OverviewPage } from "../overview/OverviewPage";
+import { RunPage } from "../runs/RunDetail";
+import { SqlPage } from "../sql/SqlPage";
+import { TaskPage } from "../tasks/TaskPage";
+import { TasksPage } from "../tasks/TasksPage";
+import { ThreadsPage } from "../threads/ThreadsPage";
+import { Alert, Empty, Progress } from "../ui/basics";
+import { Sidebar } from "./Sidebar";
+
+export function App() {
+  const me = useLoad("me", () => get<User>("users/me"));
+  return me.data ? (
+    <UserContext.Provider value={me.data}>
+      <Shell />
+    </UserContext.Provider>
+  ) : (
+    <Progress of={me} />
+  );
+}
+
+function Shell() {
+  const user = useUser();
+  const analyst = user.role === "analyst";
+  const [chatting, setChatting] = useState(false);
+  const main = useRef<HTMLElement>(null);
+  const segments = analyst ? ["sql"] : place.value.segments;
+  // The list of threads stays while one thread after another is opened beside it.
+  const screen = segments[0] === "threads" ? "threads" : segments.join("/");
+
+  useEffect(() => {
+    if (!analyst) {
+      watchInbox(user);
+      connect();
+    }
+  }, [analyst, user]);
+
+  // A new screen starts at its top, for the keyboard too.
+  useEffect(() => {
+    scrollTo(0, 0);
+    main.current?.focus({ preventScroll: true });
+  }, [screen]);
+
+  return (
+    <div class={`shell ${chatting ? "chatting" : ""}`}>
+      <Sidebar section={segments[0] ?? "tasks"} chatting={chatting} onChat={() => setChatting(!chatting)} />
+      <main ref={main} tabIndex={-1}>
+        {signedOut.value && (
+          <Alert>
+            Your session has ended.{" "}
+            <a href="/" target="_blank" rel="noopener">
+              Sign in again
+            </a>{" "}
+            in another tab, and this one goes on.
+          </Alert>
+        )}
+        <Screen key={screen} segments={segments} />
+      </main>
+      {!analyst && <Banner />}
+      {!analyst && <ChatPanel open={chatting} onClose={() => setChatting(false)} />}
+    </div>
+  );
+}
+
+function Screen({ segments: [section = "tasks", id, action] }: { segments: string[] }) {
+  const { role } = useUser();
+  const [fault] = useErrorBoundary();
+  if (fault) return <Alert>This screen failed: {String(fault)}</Alert>;
+  if (section === "tasks" && !id) return <TasksPage />;
+  if (section === "tasks" && id === "new") return <EditPage />;
+  if (section === "tasks" && id) return action === "edit" ? <EditPage id={id} /> : <TaskPage id={id} />;
+  if (section === "runs" && id) return <RunPage id={id} />;
+  if (section === "overview") return <OverviewPage />;
+  if (section === "threads") return <ThreadsPage id={id} />;
+  if (section === "notifications") return <NotificationsPage />;
+  if (section === "sql" && (role === "analyst" || role === "operator")) return <SqlPage />;
+  return (
+    <Empty icon={Compass} title="There is no such page">
+      <a href="#/tasks">Go to the tasks</a>
+    </Empty>
+  );
+}

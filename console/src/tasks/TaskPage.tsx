@@ -1,0 +1,82 @@
+import { get } from "../lib/api";
+import { asText, plural, words } from "../lib/format";
+import { useLoad } from "../lib/hooks";
+import { go } from "../lib/router";
+import type { Task } from "../lib/types";
+import { RunList } from "../runs/RunLog";
+import { Alert, Card, Facts, Heading, Progress, Status, Time } from "../ui/basics";
+import { RetrySync, TaskButtons, useTaskActions } from "./actions";
+import { BrokenMark, type LiveTask, NextRun, OwnerChip, RouteBadge, Strip, withActivity } from "./parts";
+
+export function TaskPage({ id }: { id: string }) {
+  const loaded = useLoad<LiveTask[]>(id, async () => withActivity([await get<Task>(`tasks/${id}`)]), {
+    when: ({ type, task_id }, found) => type !== "run_progress" && task_id === (found?.[0]?.task.id ?? id),
+    everyMs: 30_000,
+  });
+  const actions = useTaskActions(loaded.reload, () => go("/tasks"));
+  const live = loaded.data?.[0];
+  if (!live) return <Progress of={loaded} />;
+  const { task, activity } = live;
+
+  return (
+    <>
+      <Heading
+        title={task.display_name}
+        mark={<BrokenMark task={task} />}
+        note={
+          <>
+            <Status value={task.state} />
+            <RouteBadge task={task} />
+            <OwnerChip task={task} />
+            <code>{task.name}</code>
+          </>
+        }
+      >
+        <RetrySync task={task} actions={actions} />
+        <TaskButtons task={task} actions={actions} />
+      </Heading>
+      <Alert problem={actions.problem ?? loaded.problem} />
+      <Trouble task={task} />
+      {task.description && <p class="verbatim">{task.description}</p>}
+      <div class="columns">
+        <Card title="Schedule" aside={<Strip activity={activity} />}>
+          <Facts
+            of={{
+              When: task.schedule_text,
+              "Time zone": task.timezone,
+              "Next run": (activity.running || task.next_run_at) && <NextRun {...live} />,
+              Timeout: asText(task.timeout),
+              Retries: asText(task.retries),
+              Overlap: asText(task.overlap),
+              "Missed slots": words(asText(task.missed)),
+              Reports: words(asText(task.output_mode)),
+              Changed: <Time at={task.updated_at} />,
+            }}
+          />
+        </Card>
+        <Card title="Work">
+          {task.query && <pre>{task.query}</pre>}
+          {task.prompt && <p class="verbatim">{task.prompt}</p>}
+          {Object.keys(task.config).length > 0 && <pre>{asText(task.config, 2)}</pre>}
+          {!task.query && !task.prompt && Object.keys(task.config).length === 0 && (
+            <p class="muted">Calls {task.route_id} with no arguments.</p>
+          )}
+        </Card>
+      </div>
+      <Card title="Runs">
+        <RunList taskId={task.id} pageSize={10} onOpen={(run) => go(`/runs/${run}`)} />
+      </Card>
+      {actions.dialog}
+    </>
+  );
+}
+
+export function Trouble({ task }: { task: Task }) {
+  if (task.state === "orphan") return <Alert>This task is stored but cannot fire: {task.schedule_error}</Alert>;
+  return task.state === "broken" ? (
+    <Alert>
+      This task stopped after {plural(task.consecutive_failures, "failed run")} in a row. Mend the cause, then resume
+      it.
+    </Alert>
+  ) : null;
+}

@@ -1,0 +1,42 @@
+import { X } from "lucide-preact";
+import { useId, useLayoutEffect, useRef } from "preact/hooks";
+import { useAction } from "../lib/hooks";
+import { Alert, Button, type Parent } from "./basics";
+
+type Props = Parent & { title: string; wide?: boolean; onClose: () => void };
+
+/** A modal dialog. The browser keeps the focus inside, closes it on Escape, and gives the focus back. */
+export function Dialog({ title, wide, onClose, children }: Props) {
+  const element = useRef<HTMLDialogElement>(null);
+  const id = useId();
+  useLayoutEffect(() => {
+    const dialog = element.current;
+    dialog?.showModal();
+    return () => dialog?.close();
+  }, []);
+  return (
+    <dialog ref={element} class={wide ? "wide" : ""} aria-labelledby={id} onClose={onClose}>
+      <header class="spread">
+        <h2 id={id}>{title}</h2>
+        <Button icon={X} label="Close" kind="quiet" onClick={onClose} />
+      </header>
+      <div class="stack">{children}</div>
+    </dialog>
+  );
+}
+
+export function ConfirmDelete({ title, onClose, action, children }: Props & { action: () => Promise<unknown> }) {
+  const { busy, problem, run } = useAction();
+  return (
+    <Dialog title={title} onClose={onClose}>
+      <p>{children}</p>
+      <Alert problem={problem} />
+      <div class="row end">
+        <Button onClick={onClose}>Keep it</Button>
+        <Button kind="danger" disabled={busy} onClick={() => run(() => action().then(onClose))}>
+          Delete
+        </Button>
+      </div>
+    </Dialog>
+  );
+}
