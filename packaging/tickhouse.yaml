@@ -21,6 +21,15 @@
 # How often the schedule is checked against the definitions.
 #reconcile_every: 30s
 
+## Several servers
+
+# Share the database's work with other servers, by leases in Keeper.
+#coordination.enabled: false
+# Where the other servers reach this one. By default, its own host and port.
+#coordination.url: http://10.0.0.5:8000
+# How long a silent server keeps its work.
+#coordination.lease: 8s
+
 ## ClickHouse
 
 # An existing ClickHouse in place of the embedded engine, for example:
@@ -33,7 +42,7 @@
 ## Runs and limits
 
 # How many runs may work at once.
-#runs.pool_size: 1000
+#runs.pool_size: 2000
 # How long a stop waits for runs under way.
 #runs.drain: 10s
 # For each owner: how many tasks, how often one may fire, and how many model tokens a day.

@@ -32,9 +32,15 @@ public final class Bridge {
     private static final int CONNECT_TIMEOUT_MILLIS = 2_000;
     private static final int READ_TIMEOUT_MILLIS = 60_000;
 
+    /** Among several servers, one that is frozen must not hold the clock up for long. Sending a block again is safe. */
+    private static final int FAILOVER_TIMEOUT_MILLIS = 6_000;
+
+    /** The server that answered last, so that a dead one is not tried first each time. */
+    private static int preferred;
+
     private Bridge() {}
 
-    /** Takes the path of a properties file with {@code url} and {@code secret}. */
+    /** Takes the path of a properties file with {@code secret} and {@code url}, which may be several, separated by commas. */
     public static void main(String[] args) {
         try {
             relay(Path.of(args[0]));
@@ -51,7 +57,7 @@ public final class Bridge {
             // Read for every block, so that a new address or secret needs neither DDL nor a restart.
             Properties settings = load(settingsFile);
             for (byte[] body : readBodies(in, Integer.parseInt(header.strip()))) {
-                post(settings, body, out);
+                out.write(postToAny(settings, body));
             }
             out.flush();
         }
@@ -86,13 +92,31 @@ public final class Bridge {
         return settings;
     }
 
-    private static void post(Properties settings, byte[] body, OutputStream answers) throws IOException {
-        URI target = URI.create(settings.getProperty("url") + "/api/v1/task-trigger");
+    private static byte[] postToAny(Properties settings, byte[] body) throws IOException {
+        String[] urls = settings.getProperty("url").split(",", -1);
+        for (int tried = 1; ; tried++) {
+            try {
+                return post(
+                        urls[preferred % urls.length].strip(),
+                        settings.getProperty("secret"),
+                        body,
+                        urls.length > 1 ? FAILOVER_TIMEOUT_MILLIS : READ_TIMEOUT_MILLIS);
+            } catch (IOException e) {
+                if (tried >= urls.length) {
+                    throw e;
+                }
+                preferred = (preferred + 1) % urls.length;
+            }
+        }
+    }
+
+    private static byte[] post(String url, String secret, byte[] body, int timeoutMillis) throws IOException {
+        URI target = URI.create(url + "/api/v1/task-trigger");
         try {
             HttpURLConnection connection = (HttpURLConnection) target.toURL().openConnection(Proxy.NO_PROXY);
             connection.setConnectTimeout(CONNECT_TIMEOUT_MILLIS);
-            connection.setReadTimeout(READ_TIMEOUT_MILLIS);
-            connection.setRequestProperty("Authorization", "Bearer " + settings.getProperty("secret"));
+            connection.setReadTimeout(timeoutMillis);
+            connection.setRequestProperty("Authorization", "Bearer " + secret);
             connection.setRequestProperty("Content-Type", "application/x-ndjson");
             connection.setDoOutput(true);
             try (OutputStream request = connection.getOutputStream()) {
@@ -104,7 +128,7 @@ public final class Bridge {
                 throw new IOException("HTTP " + connection.getResponseCode() + detail);
             }
             try (InputStream response = connection.getInputStream()) {
-                response.transferTo(answers);
+                return response.readAllBytes();
             }
         } catch (IOException e) {
             throw new IOException("POST " + target + " failed: " + e.getMessage(), e);

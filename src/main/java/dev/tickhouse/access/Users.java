@@ -33,6 +33,9 @@ public final class Users {
     /** Set by a write that failed, since it may have been stored all the same. */
     private boolean inDoubt;
 
+    private volatile boolean shared;
+    private long reloadedAtNanos;
+
     public Users(Database database, String operatorToken, Instant now) {
         this.database = database;
         this.operatorTokenHash = hash(operatorToken);
@@ -48,7 +51,15 @@ public final class Users {
         return HexFormat.of().formatHex(Secrets.sha256(token));
     }
 
+    /** Says that other servers write users too, so that a token which is not known here is looked for before it is refused. */
+    public void expectOtherWriters() {
+        shared = true;
+    }
+
     public Optional<Caller> byTokenHash(String hash) {
+        if (shared && !hash.equals(operatorTokenHash) && !snapshot.byHash().containsKey(hash)) {
+            reloadSince(System.nanoTime());
+        }
         return hash.equals(operatorTokenHash)
                 ? byName(OPERATOR)
                 : Optional.ofNullable(snapshot.byHash().get(hash));
@@ -81,11 +92,19 @@ public final class Users {
 
     /** Reads every user again. */
     public synchronized void reload() {
+        reloadedAtNanos = System.nanoTime();
         Map<String, UserRow> rows = new HashMap<>();
         database.query("SELECT " + UserRow.COLUMNS + " FROM user_records FINAL", Map.of(), UserRow::read)
                 .forEach(row -> rows.put(row.user().name(), row));
         publish(rows);
         inDoubt = false;
+    }
+
+    /** Callers that wait together share one reload. */
+    private synchronized void reloadSince(long nanos) {
+        if (reloadedAtNanos - nanos < 0) {
+            reload();
+        }
     }
 
     boolean wasRemoved(String name) {

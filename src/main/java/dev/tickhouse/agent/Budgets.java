@@ -7,6 +7,7 @@ import dev.tickhouse.access.Users;
 import dev.tickhouse.agent.model.Completion;
 import dev.tickhouse.agent.model.ModelSpec;
 import dev.tickhouse.agent.model.Prompt;
+import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.config.Setting;
 import dev.tickhouse.db.Checkpoints;
@@ -47,6 +48,11 @@ public final class Budgets {
         this.events = events;
         this.clock = clock;
         this.usualDaily = config.get(DAILY);
+    }
+
+    /** Reads the accounts of these partitions' owners anew, since another server has been spending from them. */
+    public void forget(Partitions partitions) {
+        accounts.keySet().removeIf(owner -> partitions.has(Partitions.ofOwner(owner)));
     }
 
     /** Refuses to begin on a spent budget, before a thread is opened or a tool is called. */

@@ -33,6 +33,11 @@ public final class Notes {
 
     public Notes(Database database) {
         this.database = database;
+        reload();
+    }
+
+    /** Reads every note again, for when another server may have written one. */
+    public synchronized void reload() {
         database.query(
                         "SELECT " + TABLE.columns() + " FROM agent_notes FINAL",
                         Map.of(),

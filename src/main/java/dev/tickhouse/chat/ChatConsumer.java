@@ -2,6 +2,7 @@ package dev.tickhouse.chat;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.db.Bookmark;
 import dev.tickhouse.db.Checkpoints;
 import dev.tickhouse.db.Cursor;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Tails the chat messages and gives each one response: those of a session in order, and sessions side by side. Its
- * cursor stays before the oldest unanswered message, so a restart takes that up again. Only one server may run it.
+ * cursor stays before the oldest unanswered message, so a restart takes that up again. It runs where the users' partitions are held, since it changes their tasks.
  */
 public final class ChatConsumer implements AutoCloseable {
     private static final int MAX_WAITING_PER_USER = 20;
@@ -39,13 +40,14 @@ public final class ChatConsumer implements AutoCloseable {
     private final @Nullable Tail<ChatMessage> tail;
     private Cursor taken = Cursor.START;
 
-    public ChatConsumer(ChatLog log, Assistant assistant, Checkpoints checkpoints) {
+    public ChatConsumer(ChatLog log, Assistant assistant, Checkpoints checkpoints, Partitions partitions) {
         this.log = log;
         this.assistant = assistant;
-        this.bookmark = new Bookmark(checkpoints, "chat.cursor");
+        this.bookmark = new Bookmark(
+                checkpoints, partitions.equals(Partitions.ALL) ? "chat.cursor" : "chat.cursor" + partitions);
         if (log.hasModel()) {
-            taken = bookmark.open(log.stream());
-            tail = log.stream().tail(taken, entries -> entries.forEach(this::take));
+            taken = bookmark.open(log.stream(partitions));
+            tail = log.stream(partitions).tail(taken, entries -> entries.forEach(this::take));
         } else {
             bookmark.drop();
             tail = null;

@@ -3,6 +3,7 @@ package dev.tickhouse.chat;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.db.BatchWriter;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.RowReader;
@@ -87,12 +88,12 @@ public final class ChatLog {
         return hasModel;
     }
 
-    StreamTable<ChatMessage> stream() {
+    StreamTable<ChatMessage> stream(Partitions partitions) {
         return new StreamTable<>(
                 database,
                 "messages",
                 "id, timestamp, source, session_id, user_id, JSONExtractString(input, 'agent'), content",
-                "message_type = '" + TYPE + "'",
+                "message_type = '" + TYPE + "' AND " + partitions.ofOwnerSql("user_id"),
                 row -> new ChatMessage(
                         row.string(),
                         row.instant(),

@@ -63,6 +63,13 @@ final class ClientOptions {
 
     Client client() throws IOException {
         Optional<String> localUrl = read(data().urlFile());
+        if (localUrl.isEmpty()
+                && given(url, "TICKHOUSE_URL").isEmpty()
+                && given(data, "TICKHOUSE_DATA").isPresent()) {
+            // Whatever listens on the usual port is another server than the one that was named.
+            throw new IOException(
+                    "no server is running on %s; start one with '%s serve'".formatted(data().root(), Main.command()));
+        }
         String address = given(url, "TICKHOUSE_URL")
                 .or(() -> localUrl)
                 .orElse(DEFAULT_URL)

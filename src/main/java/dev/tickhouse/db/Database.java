@@ -24,6 +24,7 @@ import java.util.Properties;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Statements and bulk rows, through clickhouse-jdbc's client. Every failure is a {@link DatabaseException}.
@@ -41,6 +42,7 @@ public final class Database implements AutoCloseable {
     private final ConnectionImpl connection;
     private final Client client;
     private volatile boolean refusedLastInsert;
+    private volatile @Nullable Fence fence;
 
     /** Connects lazily. Unqualified table names resolve in {@code database}. */
     public Database(String jdbcUrl, String database) {
@@ -62,6 +64,11 @@ public final class Database implements AutoCloseable {
         } catch (SQLException e) {
             throw new DatabaseException(e);
         }
+    }
+
+    /** From now on, inserts are made only while {@code lease} holds. */
+    public void writeBehind(Fence lease) {
+        fence = lease;
     }
 
     public void execute(String sql) {
@@ -104,18 +111,31 @@ public final class Database implements AutoCloseable {
         if (rows.isEmpty()) {
             return;
         }
+        Fence lease = fence;
+        if (lease != null && !lease.holds()) {
+            throw new DatabaseException(new IllegalStateException("the lease has ended"));
+        }
+        boolean fenced = lease != null && Fence.TABLES.contains(table.name());
+        int until = lease == null ? 0 : (int) lease.until().getEpochSecond();
         try {
             client.insert(
                             table.name(),
-                            List.of(table.columns().strip().split(",\\s*")),
+                            List.of((table.columns().strip() + (fenced ? ", " + Fence.COLUMN : "")).split(",\\s*")),
                             out -> {
                                 RowWriter writer = new RowWriter(out);
-                                rows.forEach(row -> table.encoder().accept(writer, row));
+                                for (T row : rows) {
+                                    table.encoder().accept(writer, row);
+                                    if (fenced) {
+                                        writer.int32(until);
+                                    }
+                                }
                                 writer.flush();
                                 out.close();
                             },
                             ClickHouseFormat.RowBinary,
-                            new InsertSettings())
+                            fenced
+                                    ? new InsertSettings().serverSetting("insert_allow_materialized_columns", "1")
+                                    : new InsertSettings())
                     .get()
                     .close();
             refusedLastInsert = false;

@@ -24,6 +24,7 @@ public final class Call {
     private final ServerRequest request;
     private final Map<String, String> path;
     private final @Nullable Caller caller;
+    private byte @Nullable [] body;
 
     Call(ServerRequest request, Map<String, String> path, @Nullable Caller caller) {
         this.request = request;
@@ -89,17 +90,34 @@ public final class Call {
     }
 
     public byte[] body() throws IOException {
+        if (body == null) {
+            body = read();
+        }
+        return body;
+    }
+
+    String method() {
+        return request.prologue().method().text();
+    }
+
+    /** The path and the query, as they came. */
+    String target() {
+        String query = request.prologue().query().rawValue();
+        return request.prologue().uriPath().rawPath() + (query.isEmpty() ? "" : "?" + query);
+    }
+
+    private byte[] read() throws IOException {
         if (request.headers().contentLength().orElse(0) > MAX_BODY) {
             throw tooLarge();
         }
         if (!request.content().hasEntity()) {
             return new byte[0];
         }
-        byte[] body = request.content().inputStream().readNBytes(MAX_BODY + 1);
-        if (body.length > MAX_BODY) {
+        byte[] bytes = request.content().inputStream().readNBytes(MAX_BODY + 1);
+        if (bytes.length > MAX_BODY) {
             throw tooLarge();
         }
-        return body;
+        return bytes;
     }
 
     private static Refusal tooLarge() {

@@ -2,6 +2,7 @@ package dev.tickhouse.http;
 
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.access.Role;
+import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.query.QueryRuns;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
@@ -17,9 +18,16 @@ import java.io.IOException;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Optional;
 
 /** Where triggers arrive: the bridge's blocks of due rows, or one trigger from an operator. */
-public record TriggerApi(Intake intake, QueryRuns queries, TaskQueries tasks, Gate gate, String bridgeSecret)
+public record TriggerApi(
+        Intake intake,
+        QueryRuns queries,
+        TaskQueries tasks,
+        Gate gate,
+        String bridgeSecret,
+        Optional<TriggerRelay> relay)
         implements Api {
     private static final String LINES = "application/x-ndjson";
     private static final String EXAMPLE = "{\"task_id\": \"user_weather_report\", \"trigger_type\": \"interval\"}";
@@ -36,15 +44,25 @@ public record TriggerApi(Intake intake, QueryRuns queries, TaskQueries tasks, Ga
         Caller caller = bridge ? Caller.SYSTEM : gate.require(call.headers(), Role.OPERATOR);
         if (call.headers().first(HeaderNames.CONTENT_TYPE).orElse("").startsWith(LINES)) {
             return Reply.bytes(
-                    200, LINES, BridgeLines.write(intake.accept(BridgeLines.read(call.body(), queries::accept))));
+                    200, LINES, relay.isPresent() ? relay.get().answer(call, this::answer) : answer(call.body()));
         }
-        return single(caller, call.fields(EXAMPLE, "task_id", "task_name", "prompt", "trigger_type", "scheduled_for"));
+        return single(
+                call, caller, call.fields(EXAMPLE, "task_id", "task_name", "prompt", "trigger_type", "scheduled_for"));
     }
 
-    private Reply single(Caller caller, Fields fields) {
+    private byte[] answer(byte[] lines) throws IOException {
+        return BridgeLines.write(intake.accept(BridgeLines.read(lines, queries::accept)));
+    }
+
+    private Reply single(Call call, Caller caller, Fields fields) throws IOException {
         String named = fields.text("task_name", "user_weather_report");
         boolean byName = fields.node("task_id") == null && named != null;
         Task task = tasks.require(caller, fields.requiredText(byName ? "task_name" : "task_id", "user_weather_report"));
+        Optional<Reply> passed =
+                relay.isPresent() ? relay.get().peers().pass(call, Partitions.ofTask(task.id())) : Optional.empty();
+        if (passed.isPresent()) {
+            return passed.get();
+        }
         Instant slot = fields.instant("scheduled_for");
         String prompt = fields.text("prompt", "Send the forecast", TaskSpec.MAX_PROMPT);
         Fire fire = intake.acceptOne(

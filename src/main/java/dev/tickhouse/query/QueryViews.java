@@ -133,7 +133,7 @@ public final class QueryViews implements QueryCompiler {
         ids.addAll(present);
         List<String> mended = new ArrayList<>();
         for (String id : ids) {
-            if (tasks.locked(List.of(id), () -> mend(id, present.contains(id)))) {
+            if (tasks.holding().holds(id) && tasks.locked(List.of(id), () -> mend(id, present.contains(id)))) {
                 mended.add(ViewDefinition.viewOf(id));
             }
         }

@@ -1,10 +1,9 @@
 package dev.tickhouse.server;
 
+import dev.tickhouse.cluster.Membership;
 import dev.tickhouse.db.DatabaseException;
-import dev.tickhouse.event.EventFeed;
 import dev.tickhouse.http.HealthApi;
 import dev.tickhouse.run.Executor;
-import dev.tickhouse.run.Executors;
 import dev.tickhouse.schedule.Durations;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.task.ClockView;
@@ -14,9 +13,10 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Future;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** Asks each part of the path whether it works. */
-record Health(Future<?> started, Storage storage, ClockView clockView, Executors executors, EventFeed feed)
+record Health(Future<?> started, Core core, Optional<Membership> membership)
         implements Supplier<List<HealthApi.Check>> {
 
     @Override
@@ -26,14 +26,14 @@ record Health(Future<?> started, Storage storage, ClockView clockView, Executors
         }
         ClockView.Reading reading;
         try {
-            reading = clockView.read();
+            reading = core.clockView.read();
         } catch (DatabaseException e) {
             return List.of(new HealthApi.Check("database", false, Text.describe(e)));
         }
         Duration age = reading.age();
-        Executor.Load load = executors.load();
-        return List.of(
-                check("database", storage.fault(), "answers"),
+        Executor.Load load = core.executors.load();
+        Stream<HealthApi.Check> own = Stream.of(
+                check("database", core.storage.fault(), "answers"),
                 check(
                         "clock",
                         Optional.ofNullable(
@@ -41,8 +41,18 @@ record Health(Future<?> started, Storage storage, ClockView clockView, Executors
                                         ? "the clock has not ticked yet"
                                         : reading.fault()),
                         "last ticked " + Durations.format(Objects.requireNonNullElse(age, Duration.ZERO)) + " ago"),
-                check("executor", executors.obstacle(), load.running() + " running, " + load.queued() + " queued"),
-                check("events", feed.obstacle(), "followed to " + feed.position()));
+                check("executor", core.executors.obstacle(), load.running() + " running, " + load.queued() + " queued"),
+                check("events", core.feed.obstacle(), "followed to " + core.feed.position()));
+        return Stream.concat(own, membership.map(this::lease).stream()).toList();
+    }
+
+    /** Another server's death is no fault of this one, or a load balancer would drop them all at once. */
+    private HealthApi.Check lease(Membership own) {
+        return check(
+                "lease",
+                Optional.of("this server's lease has ended").filter(_ -> !own.holds()),
+                "holds the partitions %s, as one of %d servers"
+                        .formatted(core.holding.held(), own.roster().living().size()));
     }
 
     private static HealthApi.Check check(String name, Optional<String> fault, String otherwise) {

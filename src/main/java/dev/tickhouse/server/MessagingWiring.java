@@ -2,8 +2,11 @@ package dev.tickhouse.server;
 
 import dev.tickhouse.access.Users;
 import dev.tickhouse.agent.Agent;
+import dev.tickhouse.chat.Assistant;
+import dev.tickhouse.chat.ChatConsumer;
 import dev.tickhouse.chat.ChatLog;
 import dev.tickhouse.chat.ChatService;
+import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.db.Checkpoints;
 import dev.tickhouse.db.Database;
@@ -18,7 +21,7 @@ import dev.tickhouse.task.TaskParts;
 import dev.tickhouse.task.TaskQueries;
 import dev.tickhouse.tool.Tools;
 
-/** Builds what every server has of channels and chat. None of it has a thread; those are in {@link Messaging}. */
+/** Builds what every server has of channels and chat. The parts that have threads are started by {@link Duties}. */
 final class MessagingWiring {
     private final Channels.Parts parts;
     private final DeliveryService deliveries;
@@ -54,8 +57,16 @@ final class MessagingWiring {
         return chat;
     }
 
-    /** May be called again once the last result is closed. */
-    Messaging start(Tools tools, String localUrl) {
-        return new Messaging(parts, tools, localUrl);
+    /** The Telegram poller and the channels. Exactly one server holds them open. */
+    Channels startChannels(String localUrl) {
+        return new Channels(parts, localUrl);
+    }
+
+    ChatConsumer startChat(Tools tools, Partitions partitions) {
+        return new ChatConsumer(
+                parts.chat(),
+                new Assistant(parts.agent(), tools, parts.book().users()),
+                parts.checkpoints(),
+                partitions);
     }
 }

@@ -7,7 +7,6 @@ import dev.tickhouse.builtin.ReadRoutes;
 import dev.tickhouse.builtin.Stats;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.config.Setting;
-import dev.tickhouse.db.Checkpoints;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.http.Api;
 import dev.tickhouse.http.RouteApi;
@@ -54,7 +53,7 @@ final class RouteWiring implements Closeable {
     }
 
     /** Comes after every other route is added, and before the executor starts. */
-    void install(DataDirectory data, TaskQueries queries, RunStore runs, Checkpoints checkpoints) throws IOException {
+    void install(DataDirectory data, TaskQueries queries, RunStore runs) throws IOException {
         Routes routes = parts.routes();
         routes.add(new RemindRoute("remind"));
         routes.add(new HttpRoute(client, secrets));
@@ -63,7 +62,6 @@ final class RouteWiring implements Closeable {
         routes.add(new HeartbeatRoute(parts.clock()));
         routes.add(new HousekeepingRoute(database));
         plugins.load(pluginDirectory(data), routes);
-        new SystemTasks(parts, checkpoints).seed(config);
     }
 
     Api api() {

@@ -31,10 +31,15 @@ public final class Settings {
             Optional.empty(),
             value -> Optional.of(JdbcUrl.parse(value.asText().strip())));
     public static final Setting<String> BRIDGE_SECRET = Setting.secret("bridge.secret");
-    static final Setting<Integer> POOL_SIZE = Setting.integer("runs.pool_size", 1_000, 1, 1_000_000);
+    static final Setting<Integer> POOL_SIZE = Setting.integer("runs.pool_size", 2_000, 1, 1_000_000);
     static final Setting<Duration> DRAIN = Setting.duration("runs.drain", Duration.ofSeconds(10), Duration.ZERO);
     static final Setting<Duration> RECONCILE_EVERY =
             Setting.duration("reconcile_every", Duration.ofSeconds(30), Duration.ofSeconds(1));
+
+    static final Setting<Boolean> COORDINATED = Setting.bool("coordination.enabled", false);
+    static final Setting<String> ADVERTISE = Setting.text("coordination.url", "");
+    static final Setting<Duration> LEASE =
+            Setting.duration("coordination.lease", Duration.ofSeconds(8), Duration.ofSeconds(5));
 
     /** How long a table keeps its rows, going by {@code timeColumn}. */
     private record Kept(Setting<Duration> setting, String table, String timeColumn) {
@@ -72,6 +77,7 @@ public final class Settings {
         all.addAll(AgentWiring.SETTINGS);
         all.addAll(SqlSettings.all());
         all.addAll(ChannelSettings.ALL);
+        all.addAll(List.of(COORDINATED, ADVERTISE, LEASE));
         RETENTION.forEach(kept -> all.add(kept.setting()));
         return all;
     }
@@ -91,6 +97,23 @@ public final class Settings {
                     "is not set; make one with 'openssl rand -hex 24', and give the same to 'udf install' and to every server");
         }
         return secret;
+    }
+
+    static void checkCoordination(Config config) {
+        if (!config.get(COORDINATED)) {
+            return;
+        }
+        if (config.get(CLICKHOUSE).isEmpty() || config.get(TOKEN).isEmpty()) {
+            throw Refusal.invalid(
+                    COORDINATED.key(), "needs the settings clickhouse and token, the same on every server");
+        }
+        String url = config.get(ADVERTISE);
+        if (url.isEmpty()
+                ? List.of("0.0.0.0", "::").contains(config.get(HOST))
+                : !url.matches("https?://[\\w.:\\[\\]-]+")) {
+            throw Refusal.invalid(
+                    ADVERTISE.key(), "must say where the other servers reach this one, such as http://10.0.0.5:8000");
+        }
     }
 
     static List<Retention.Rule> retention(Config config) {

@@ -18,6 +18,16 @@ final class KeyLocks {
     <T> T with(Collection<String> keys, Supplier<T> action) {
         BitSet needed = new BitSet(STRIPES);
         keys.forEach(key -> needed.set(Math.floorMod(key.hashCode(), STRIPES)));
+        return with(needed, action);
+    }
+
+    void withAll(Supplier<?> action) {
+        BitSet all = new BitSet(STRIPES);
+        all.set(0, STRIPES);
+        var _ = with(all, action);
+    }
+
+    private <T> T with(BitSet needed, Supplier<T> action) {
         needed.stream().forEach(stripe -> stripes.get(stripe).lock());
         try {
             return action.get();

@@ -49,7 +49,7 @@ public final class Reconciler {
 
     /** Puts back missing views and checks the UDF. Cheap enough to run every few seconds. */
     public synchronized void mendClock() {
-        if (!clockView.probeUdf()) {
+        if (!clockView.probeUdf() || !tasks.holding().leads()) {
             return;
         }
         List<String> views = clockView.mend();
@@ -245,7 +245,7 @@ public final class Reconciler {
         for (int from = 0; from < ids.size(); from += GROUP) {
             List<String> group = ids.subList(from, Math.min(ids.size(), from + GROUP));
             tasks.locked(group, () -> {
-                action.accept(group);
+                action.accept(group.stream().filter(tasks.holding()::holds).toList());
                 return group;
             });
         }

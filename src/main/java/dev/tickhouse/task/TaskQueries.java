@@ -49,7 +49,7 @@ public final class TaskQueries {
      * Finds deleted tasks too. A name means the caller's own task, even a deleted one, before anyone else's: so
      * repeating a delete can never reach another owner's task of that name.
      */
-    Optional<Task> find(Caller caller, String reference) {
+    public Optional<Task> find(Caller caller, String reference) {
         Optional<Task> byId = tasks.get(reference).filter(task -> task.withinReachOf(caller));
         if (byId.isPresent()) {
             return byId;

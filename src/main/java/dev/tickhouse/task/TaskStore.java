@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.cluster.Holding;
 import dev.tickhouse.db.BatchWriter;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.DatabaseException;
@@ -31,6 +32,7 @@ public final class TaskStore {
     private static final int BYTES_WITHOUT_TEXT = 500;
 
     private final Database database;
+    private final Holding holding;
     private final BatchWriter<Task> writer;
     private final KeyLocks locks = new KeyLocks();
     private final Cache<String, Task> cache = Caffeine.newBuilder()
@@ -38,7 +40,8 @@ public final class TaskStore {
             .weigher(TaskStore::weigh)
             .build();
 
-    public TaskStore(Database database) {
+    public TaskStore(Database database, Holding holding) {
+        this.holding = holding;
         this.database = database;
         this.writer = new BatchWriter<>(database, TaskRows.TABLE);
     }
@@ -72,7 +75,18 @@ public final class TaskStore {
         return locks.with(keys, action);
     }
 
+    /** Whether this server may change the task. Others are read from the database each time. */
+    public Holding holding() {
+        return holding;
+    }
+
+    /** For partitions that this server no longer holds: waits for the changes under way, and forgets the rest. */
+    public void letGo() {
+        locks.withAll(() -> cache.asMap().keySet().removeIf(id -> !holding.holds(id)));
+    }
+
     void write(Collection<Task> tasks) {
+        tasks.forEach(task -> holding.require(task.id()));
         try {
             writer.write(tasks);
         } catch (DatabaseException e) {
@@ -181,7 +195,7 @@ public final class TaskStore {
                 ids,
                 Map.of(),
                 TaskRows::read);
-        tasks.forEach(task -> cache.put(task.id(), task));
+        tasks.stream().filter(task -> holding.holds(task.id())).forEach(task -> cache.put(task.id(), task));
         return tasks;
     }
 

@@ -10,5 +10,5 @@ public record Answer(
         String prompt,
         List<Fire> fires,
         @Nullable NextSlot next) {
-    static final Answer NOTHING = new Answer("", "", List.of(), null);
+    public static final Answer NOTHING = new Answer("", "", List.of(), null);
 }

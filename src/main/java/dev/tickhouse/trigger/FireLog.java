@@ -1,5 +1,6 @@
 package dev.tickhouse.trigger;
 
+import dev.tickhouse.cluster.Holding;
 import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.db.BatchWriter;
 import dev.tickhouse.db.Database;
@@ -47,16 +48,16 @@ public final class FireLog {
 
     private final Database database;
     private final BatchWriter<Message> writer;
-    private final RecentFires recent;
+    private final Holding holding;
     private final InstantSource clock;
+    private RecentFires recent;
 
-    public FireLog(Database database, InstantSource clock) {
+    public FireLog(Database database, Holding holding, InstantSource clock) {
         this.database = database;
         this.clock = clock;
         this.writer = new BatchWriter<>(database, TABLE);
-        this.recent =
-                new RecentFires(database.query("SELECT max(scheduled_for) FROM messages", Map.of(), RowReader::instant)
-                        .getFirst());
+        this.holding = holding;
+        this.recent = new RecentFires(latestSlot());
     }
 
     public StreamTable<Fire> stream(Partitions partitions) {
@@ -64,7 +65,17 @@ public final class FireLog {
                 database, "messages", READ_COLUMNS, IS_FIRE + " AND " + partitions.ofTaskSql("task_id"), Fire::read);
     }
 
+    void resync() {
+        recent = new RecentFires(latestSlot());
+    }
+
+    private Instant latestSlot() {
+        return database.query("SELECT max(scheduled_for) FROM messages", Map.of(), RowReader::instant)
+                .getFirst();
+    }
+
     void append(List<Message> messages) {
+        messages.forEach(message -> holding.require(message.fire().taskId()));
         messages.forEach(message -> recent.add(message.fire()));
         writer.write(messages);
     }

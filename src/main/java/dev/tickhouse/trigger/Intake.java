@@ -92,9 +92,12 @@ public final class Intake {
     }
 
     private Map<Due, Plan> plan(List<Due> rows, List<NextSlot> corrections) {
-        Map<String, Task> defined = tasks.getAll(rows.stream().map(Due::taskId).toList());
+        // The rows of another server's tasks get no answer, and so stay due.
+        List<Due> own =
+                rows.stream().filter(due -> tasks.holding().holds(due.taskId())).toList();
+        Map<String, Task> defined = tasks.getAll(own.stream().map(Due::taskId).toList());
         Map<Due, Plan> plans = new LinkedHashMap<>();
-        for (Due due : rows) {
+        for (Due due : own) {
             plan(due, defined.get(due.taskId()), corrections).ifPresent(plan -> plans.put(due, plan));
         }
         return plans;
@@ -150,6 +153,19 @@ public final class Intake {
         Set<String> stored = log.stored(
                 slots.stream().map(slot -> Fire.idOf(task.id(), slot)).toList());
         return stored.stream().map(Ulid::time).collect(Collectors.toSet());
+    }
+
+    /** Before a partition is taken on: learns what its last holder stored. */
+    public void resync() {
+        var _ = exclusively(() -> {
+            log.resync();
+            return true;
+        });
+    }
+
+    /** After a partition is given up: waits for the triggers under way. */
+    public void awaitQuiet() {
+        var _ = exclusively(() -> true);
     }
 
     /** Refuses triggers from now on. Their slots stay due, and meet the {@code missed} policy at the next start. */

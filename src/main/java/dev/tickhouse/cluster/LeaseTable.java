@@ -1,0 +1,110 @@
+package dev.tickhouse.cluster;
+
+import dev.tickhouse.db.Database;
+import dev.tickhouse.db.DatabaseException;
+import dev.tickhouse.db.Migrations;
+import dev.tickhouse.db.RowReader;
+import dev.tickhouse.support.Text;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Owns {@code leases}. Every change is conditional, and in strict mode Keeper applies it only if the row has not changed
+ * since the condition was read. Times are the database's; the servers' clocks decide nothing.
+ */
+final class LeaseTable {
+    private static final String STRICT = " SETTINGS keeper_map_strict_mode = 1 ";
+    private static final String SERVER = "server:";
+    private static final String PARTITION = "partition:";
+
+    private record Row(String name, String holder, String url, Instant expiresAt, Instant now) {}
+
+    private final Database database;
+    private final Duration length;
+
+    LeaseTable(Database database, Duration length) {
+        this.database = database;
+        this.length = length;
+    }
+
+    void create() {
+        Migrations.statements("leases.sql").forEach(database::execute);
+        Roster roster = read();
+        Partitions.ALL.stream()
+                .filter(partition -> !roster.holders().containsKey(partition))
+                .forEach(partition -> contest(
+                        "INSERT INTO leases (name)" + STRICT + "SELECT {name:String}",
+                        Map.of("name", PARTITION + partition)));
+    }
+
+    Roster read() {
+        List<Row> rows = database.query(
+                "SELECT name, holder, url, expires_at, now64(3) FROM leases",
+                Map.of(),
+                row -> new Row(row.string(), row.string(), row.string(), row.instant(), row.instant()));
+        Map<String, Roster.Member> members = new HashMap<>();
+        Map<Integer, String> holders = new HashMap<>();
+        for (Row row : rows) {
+            if (row.name().startsWith(SERVER)) {
+                members.put(row.holder(), new Roster.Member(row.holder(), row.url(), row.expiresAt()));
+            } else {
+                holders.put(Integer.valueOf(row.name().substring(PARTITION.length())), row.holder());
+            }
+        }
+        return new Roster(rows.isEmpty() ? Instant.EPOCH : rows.getFirst().now(), members, holders);
+    }
+
+    void join(String id, String url) {
+        database.execute(
+                "INSERT INTO leases" + STRICT + "SELECT {name:String}, {id:String}, {url:String}, now64(3) + "
+                        + length.toSeconds(),
+                Map.of("name", SERVER + id, "id", id, "url", url));
+    }
+
+    /** A lease that has ended stays so. */
+    void renew(String id) {
+        database.execute(
+                "ALTER TABLE leases UPDATE expires_at = now64(3) + %d WHERE name = {name:String} AND expires_at > now64(3)"
+                                .formatted(length.toSeconds())
+                        + STRICT,
+                Map.of("name", SERVER + id));
+    }
+
+    /** Removes a server whose lease ends before {@code time}, which frees its partitions. */
+    void remove(String id, Instant time) {
+        contest(
+                "ALTER TABLE leases DELETE WHERE name = {name:String} AND expires_at < {time:DateTime64(3, 'UTC')}"
+                        + STRICT,
+                Map.of("name", SERVER + id, "time", time));
+    }
+
+    /** Asks anew, because a roster is not read in one step, and may show a partition of a server that it lacks. */
+    boolean isGone(String id) {
+        return database.queryFirst(
+                        "SELECT name FROM leases WHERE name = {name:String}",
+                        Map.of("name", SERVER + id),
+                        RowReader::string)
+                .isEmpty();
+    }
+
+    void hand(int partition, String from, String to) {
+        contest(
+                "ALTER TABLE leases UPDATE holder = {to:String} WHERE name = {name:String} AND holder = {from:String}"
+                        + STRICT,
+                Map.of("name", PARTITION + partition, "from", from, "to", to));
+    }
+
+    /** For a change that another server may have made first. The next roster shows who won. */
+    private void contest(String sql, Map<String, ?> parameters) {
+        try {
+            database.execute(sql, parameters);
+        } catch (DatabaseException e) {
+            if (!Text.describe(e).contains("KEEPER_EXCEPTION")) {
+                throw e;
+            }
+        }
+    }
+}

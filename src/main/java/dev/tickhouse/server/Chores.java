@@ -1,0 +1,40 @@
+package dev.tickhouse.server;
+
+import dev.tickhouse.task.Reconciler;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+
+/** Which chores there are, and how often each is done. */
+final class Chores {
+    private static final Duration CLOCK_CHECK = Duration.ofSeconds(5);
+
+    private Chores() {}
+
+    static void start(Upkeep upkeep, Core core, Backend backend, String url) {
+        Reconciler reconciler = core.reconciler;
+        Duration period = core.config.get(Settings.RECONCILE_EVERY);
+        // Chores of their own, so that what one cannot mend is still found and reported by the next.
+        Duration often = Collections.min(List.of(CLOCK_CHECK, period));
+        upkeep.every(often, "install the bridge", () -> reconciler.record("installed_files", backend.mendBridge(url)));
+        upkeep.every(often, "check the clock", reconciler::mendClock);
+        upkeep.every(often, "flag orphans", reconciler::mendFlags);
+        upkeep.every(often, "check the storage", core.storage::probe);
+        upkeep.every(period, "reconcile the schedule", reconciler::mendSchedule);
+        upkeep.every(
+                period, "reconcile the views of SQL tasks", () -> reconciler.record("mended_views", core.views.mend()));
+        upkeep.every(
+                period,
+                "complete the audit",
+                ifLeading(core, () -> reconciler.record("audited_fires", core.audit.complete(core.clock.instant()))));
+        upkeep.every(period.multipliedBy(2), "remove deleted tasks", ifLeading(core, reconciler::sweep));
+    }
+
+    private static Upkeep.Chore ifLeading(Core core, Upkeep.Chore chore) {
+        return () -> {
+            if (core.holding.leads()) {
+                chore.run();
+            }
+        };
+    }
+}
