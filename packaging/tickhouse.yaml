@@ -25,7 +25,7 @@
 
 # Share the database's work with other servers, by leases in Keeper.
 #coordination.enabled: false
-# Where the other servers reach this one. By default, its own host and port.
+# Where the other servers reach this one, for example (default: its own host and port).
 #coordination.url: http://10.0.0.5:8000
 # How long a silent server keeps its work.
 #coordination.lease: 8s
