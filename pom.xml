@@ -163,6 +163,12 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.testcontainers</groupId>
+      <artifactId>testcontainers</artifactId>
+      <version>2.0.5</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.assertj</groupId>
       <artifactId>assertj-core</artifactId>
       <version>3.27.7</version>
@@ -539,6 +545,28 @@
                 </configuration>
               </execution>
             </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <!-- With Docker: the tests that need only the shared server, on the ClickHouse image of docker/. -->
+    <profile>
+      <id>containers</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <tickhouse.containers>true</tickhouse.containers>
+              </systemPropertyVariables>
+              <includes>
+                <include>AccessTest, AgentIdentityTest, AgentTest, BackfillTest, BadInputTest, DialectTest, GuardTest</include>
+                <include>RoutesApiTest, RunPoliciesTest, SlotPoliciesTest, StepsTest, TailContractTest</include>
+                <include>TaskApiTest, TaskFilesTest, ToolsTest</include>
+              </includes>
+            </configuration>
           </plugin>
         </plugins>
       </build>

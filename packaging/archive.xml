@@ -24,6 +24,7 @@
         <include>examples/**</include>
         <include>packaging/tickhouse.service</include>
         <include>packaging/tickhouse.yaml</include>
+        <include>sql/grants*.sql</include>
         <include>scripts/prerequisites.sh</include>
       </includes>
     </fileSet>

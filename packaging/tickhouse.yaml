@@ -34,6 +34,10 @@
 
 # An existing ClickHouse in place of the embedded engine, for example:
 #clickhouse: jdbc:clickhouse:https://db.example.com:8443?user=tickhouse&password=PASSWORD
+# The ClickHouse cluster to replicate a new database on, for example:
+#cluster: main
+# Poll the streams even if ClickHouse has STREAM.
+#poll_streams: false
 # What the bridge proves itself with, the same for every server of a database. Needed with clickhouse, for example:
 #bridge.secret: a-long-random-text-of-your-own
 # The embedded engine's password, for example (default: a random one).

@@ -33,6 +33,8 @@ final class Functions {
             "Map",
             "Mathematical",
             "Null",
+            // The name of the group above in older releases.
+            "Nullable",
             "Random Number",
             "Rounding",
             "String",

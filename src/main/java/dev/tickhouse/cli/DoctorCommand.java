@@ -1,21 +1,52 @@
 package dev.tickhouse.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import dev.tickhouse.config.Config;
+import dev.tickhouse.db.Inspection;
+import dev.tickhouse.db.JdbcUrl;
+import dev.tickhouse.server.Settings;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Text;
 import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 @Command(name = "doctor", description = "Check each part that a task needs to fire, and name the cause of a fault.")
 final class DoctorCommand implements Callable<Integer> {
     @Mixin
     private ClientOptions options;
 
+    @Option(
+            names = "--clickhouse",
+            paramLabel = "JDBC_URL",
+            description = "Check this database; no server need be running.")
+    private @Nullable String clickHouse;
+
+    @Option(
+            names = "--config",
+            paramLabel = "FILE",
+            description = "The server's settings, which may name the database.")
+    private @Nullable Path file;
+
     @Override
     public Integer call() throws IOException {
-        JsonNode status = options.client().get("/api/v1/status");
+        Config config = Settings.load(
+                clickHouse == null ? Map.of() : Map.of(Settings.CLICKHOUSE.key(), clickHouse),
+                options.terminal().environment(),
+                file);
+        Optional<JdbcUrl> database = config.get(Settings.CLICKHOUSE);
+        JsonNode status = database.isPresent()
+                ? inspect(database.get(), !config.get(Settings.CLUSTER).isEmpty())
+                : options.client().get("/api/v1/status");
         List<JsonNode> checks = status.path("checks").valueStream().toList();
         options.print(
                 status,
@@ -26,6 +57,27 @@ final class DoctorCommand implements Callable<Integer> {
         fault.ifPresent(
                 check -> options.terminal().complain(check.path("detail").asText()));
         return fault.isPresent() ? 1 : 0;
+    }
+
+    /** The database first. The server's own checks follow, unless the flag asked about the database alone. */
+    private JsonNode inspect(JdbcUrl url, boolean cluster) {
+        List<Inspection.Finding> findings = new ArrayList<>(Inspection.of(url, cluster));
+        if (findings.getLast().ok()) {
+            findings.add(Inspection.bridge(url));
+        }
+        ArrayNode checks = Json.MAPPER.valueToTree(findings);
+        if (clickHouse == null) {
+            try {
+                options.client().get("/api/v1/status").path("checks").forEach(checks::add);
+            } catch (IOException e) {
+                checks.addObject().put("name", "server").put("ok", false).put("detail", Text.describe(e));
+            }
+        }
+        return Json.object()
+                .put(
+                        "ok",
+                        checks.valueStream().allMatch(check -> check.path("ok").asBoolean()))
+                .set("checks", checks);
     }
 
     private static List<String> row(JsonNode check) {

@@ -45,6 +45,12 @@ final class ServeCommand implements Callable<Integer> {
             description = "An existing ClickHouse, in place of the embedded one.")
     private @Nullable String clickHouse;
 
+    @Option(
+            names = "--cluster",
+            paramLabel = "NAME",
+            description = "Create the database replicated, on this ClickHouse cluster.")
+    private @Nullable String cluster;
+
     @Option(names = "--config", paramLabel = "FILE", description = "A YAML file of settings.")
     private @Nullable Path file;
 
@@ -71,6 +77,7 @@ final class ServeCommand implements Callable<Integer> {
         Optional.ofNullable(port).ifPresent(value -> flags.put(Settings.PORT.key(), value));
         Optional.ofNullable(host).ifPresent(value -> flags.put(Settings.HOST.key(), value));
         Optional.ofNullable(clickHouse).ifPresent(value -> flags.put(Settings.CLICKHOUSE.key(), value));
+        Optional.ofNullable(cluster).ifPresent(value -> flags.put(Settings.CLUSTER.key(), value));
         return Settings.load(flags, environment, file);
     }
 

@@ -41,11 +41,21 @@ public final class Database implements AutoCloseable {
 
     private final ConnectionImpl connection;
     private final Client client;
+    private final Dialect dialect;
     private volatile boolean refusedLastInsert;
     private volatile @Nullable Fence fence;
 
     /** Connects lazily. Unqualified table names resolve in {@code database}. */
     public Database(String jdbcUrl, String database) {
+        this(jdbcUrl, database, Dialect.EMBEDDED);
+    }
+
+    Database(String jdbcUrl, String database, Dialect dialect) {
+        this(jdbcUrl, database, dialect, dialect.settings());
+    }
+
+    private Database(String jdbcUrl, String database, Dialect dialect, Map<String, String> settings) {
+        this.dialect = dialect;
         Properties properties = new Properties();
         properties.setProperty("database", database);
         properties.setProperty("retry", "0");
@@ -56,14 +66,24 @@ public final class Database implements AutoCloseable {
         properties.setProperty("connection_reuse_strategy", "LIFO");
         // Below the server's keep-alive, so that a write is never sent down a connection that is about to close.
         properties.setProperty("http_keep_alive_timeout", "5000");
-        // An acknowledged insert must be on disk, and batching is done before it is sent.
-        properties.setProperty("clickhouse_setting_async_insert", "0");
+        // A compressor holds a tail's rows back until it has a block full, and the embedded engine has none.
+        properties.setProperty("compress", "false");
+        settings.forEach((name, value) -> properties.setProperty("clickhouse_setting_" + name, value));
         try {
             connection = new ConnectionImpl(jdbcUrl, properties);
             client = connection.getClient();
         } catch (SQLException e) {
             throw new DatabaseException(e);
         }
+    }
+
+    /** Outside any database of ours, and with no setting that a server might not know. */
+    static Database bare(String jdbcUrl) {
+        return new Database(jdbcUrl, "system", Dialect.EMBEDDED, Map.of());
+    }
+
+    Dialect dialect() {
+        return dialect;
     }
 
     /** From now on, inserts are made only while {@code lease} holds. */
@@ -76,12 +96,12 @@ public final class Database implements AutoCloseable {
     }
 
     public void execute(String sql, Map<String, ?> parameters) {
-        read(sql, parameters, new QuerySettings(), rows -> {});
+        read(sql, parameters, whole(), rows -> {});
     }
 
     public <T> List<T> query(String sql, Map<String, ?> parameters, Function<RowReader, T> decoder) {
         List<T> results = new ArrayList<>();
-        read(sql, parameters, new QuerySettings(), rows -> {
+        read(sql, parameters, whole(), rows -> {
             while (rows.hasRow()) {
                 results.add(decoder.apply(rows));
             }
@@ -153,8 +173,7 @@ public final class Database implements AutoCloseable {
     /** A whole result in one of ClickHouse's formats, under {@code settings}. One over {@code maxBytes} is refused. */
     public byte[] fetch(
             String sql, Map<String, ?> parameters, String format, Map<String, String> settings, int maxBytes) {
-        QuerySettings options =
-                new QuerySettings().setFormat(ClickHouseFormat.RowBinary).httpHeader("X-ClickHouse-Format", format);
+        QuerySettings options = whole().setFormat(ClickHouseFormat.RowBinary).httpHeader("X-ClickHouse-Format", format);
         settings.forEach(options::serverSetting);
         byte[] result;
         try (QueryResponse response =
@@ -188,6 +207,13 @@ public final class Database implements AutoCloseable {
         } catch (SQLException e) {
             throw new DatabaseException(e);
         }
+    }
+
+    /** Otherwise a server answers 200 as soon as it has output, and writes a later error into the body. */
+    private static QuerySettings whole() {
+        return new QuerySettings()
+                .serverSetting("wait_end_of_query", "1")
+                .serverSetting("buffer_size", String.valueOf(1 << 20));
     }
 
     private static RuntimeException failure(Exception cause) {

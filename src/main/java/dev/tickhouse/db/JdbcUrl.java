@@ -40,7 +40,9 @@ public final class JdbcUrl {
             throw new IllegalArgumentException(
                     "the database is always " + Database.NAME + ", so name none: " + EXAMPLE);
         }
+        // Both are for Database to choose.
         options.remove("database");
+        options.remove("compress");
         boolean tls = "true".equalsIgnoreCase(options.remove("ssl")) || "https".equals(parts.group(1));
         int port = parts.group(3) != null ? Integer.parseInt(parts.group(3)) : tls ? 8443 : 8123;
         if (port < 1 || port > 65_535) {

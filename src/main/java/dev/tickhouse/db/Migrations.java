@@ -38,11 +38,17 @@ public final class Migrations {
     private Migrations() {}
 
     /** Creates the database if need be, and connects to it at the current schema version. */
-    public static Database open(String jdbcUrl) {
-        try (Database server = new Database(jdbcUrl, "system")) {
-            server.execute("CREATE DATABASE IF NOT EXISTS " + Database.NAME);
+    public static Database open(String jdbcUrl, Dialect.Wishes wishes) {
+        Dialect dialect;
+        try (Database server = Database.bare(jdbcUrl)) {
+            // A statement ON CLUSTER waits for every replica, so it is not sent when there is nothing to create.
+            if (!server.query("EXISTS DATABASE " + Database.NAME, Map.of(), RowReader::bool)
+                    .contains(true)) {
+                server.execute(Dialect.createDatabase(wishes.cluster()));
+            }
+            dialect = Dialect.of(server, wishes);
         }
-        Database database = new Database(jdbcUrl, Database.NAME);
+        Database database = new Database(jdbcUrl, Database.NAME, dialect);
         try {
             migrate(database);
             return database;
@@ -53,9 +59,10 @@ public final class Migrations {
     }
 
     private static void migrate(Database database) {
-        database.execute("""
+        Dialect dialect = database.dialect();
+        database.execute(dialect.table("""
                 CREATE TABLE IF NOT EXISTS schema_migrations (version UInt32, applied_at DateTime('UTC') DEFAULT now())
-                ENGINE = MergeTree ORDER BY version SETTINGS %s""".formatted(DURABLE));
+                ENGINE = MergeTree ORDER BY version SETTINGS %s""".formatted(DURABLE)));
         int stored = database.query("SELECT max(version) FROM schema_migrations", Map.of(), RowReader::int32)
                 .getFirst();
         if (stored > FILES.size()) {
@@ -65,7 +72,10 @@ public final class Migrations {
                             .formatted(stored, FILES.size()));
         }
         for (int version = stored + 1; version <= FILES.size(); version++) {
-            statements(FILES.get(version - 1)).forEach(database::execute);
+            statements(FILES.get(version - 1)).forEach(statement -> database.execute(dialect.table(statement)));
+            if (version == 1 && dialect.replicated()) {
+                statements("replicated.sql").forEach(database::execute);
+            }
             database.insert(APPLIED, List.of(version));
         }
     }

@@ -12,6 +12,7 @@ public final class StreamTable<T> {
     private final String columns;
     private final String filter;
     private final Function<RowReader, T> decoder;
+    private final Horizon horizon;
 
     /** Reads {@code columns} of the rows that pass {@code filter}, a constant SQL condition. */
     public StreamTable(Database database, String table, String columns, String filter, Function<RowReader, T> decoder) {
@@ -20,40 +21,47 @@ public final class StreamTable<T> {
         this.columns = columns;
         this.filter = filter;
         this.decoder = decoder;
+        this.horizon = new Horizon(new Parts(database, table));
     }
 
-    /** The place of the newest row. */
+    /** The place of the newest row before which no other can still appear. */
     public Cursor head() {
         String sql = """
-                SELECT _block_number, _block_offset FROM %s
+                SELECT _block_number, _block_offset FROM %s WHERE _block_number <= %d
                 ORDER BY _block_number DESC, _block_offset DESC LIMIT 1""";
-        return database.queryFirst(sql.formatted(table), Map.of(), Cursor::read).orElse(Cursor.START);
+        return database.queryFirst(sql.formatted(table, horizon.advance()), Map.of(), Cursor::read)
+                .orElse(Cursor.START);
     }
 
-    /** Up to {@code limit} rows in ({@code after}, {@code through}] that also pass {@code condition}. */
+    /**
+     * Up to {@code limit} rows in ({@code after}, {@code through}] that also pass {@code condition}. The range is complete
+     * if {@code through} came from {@link #head} or from a tail.
+     */
     public List<Entry<T>> page(Cursor after, Cursor through, String condition, Map<String, ?> parameters, int limit) {
         String sql = """
                 SELECT _block_number, _block_offset, %s FROM %s
-                WHERE %s AND (%s) AND (%s)
+                WHERE toInt64(splitByChar('_', _part)[3]) >= %d AND %s AND (%s) AND (%s)
                 ORDER BY _block_number, _block_offset LIMIT %d""";
+        // A part's name holds its last block, so older parts are not read at all.
         return database.query(
-                sql.formatted(columns, table, Cursor.between(after, through), filter, condition, limit),
+                sql.formatted(columns, table, after.block(), Cursor.between(after, through), filter, condition, limit),
                 parameters,
                 this::decode);
     }
 
     /** Starts handing every row after {@code after} to {@code consumer}, once and in order. */
     public Tail<T> tail(Cursor after, Consumer<List<Entry<T>>> consumer) {
-        return new Tail<>(database, this, after, consumer);
+        Feed<T> feed = database.dialect().streams() ? new StreamingFeed<>(database, this) : new PollingFeed<>(this);
+        return new Tail<>(table, feed, after, consumer);
     }
 
-    String name() {
-        return table;
+    Cursor horizon() {
+        return new Cursor(horizon.advance(), Long.MAX_VALUE);
     }
 
     String streamQuery(Cursor after) {
         return """
-                SELECT _block_number, _block_offset, %s
+                SELECT _block_number, _block_offset, %s, toInt64(0) AS end_of_row
                 FROM %s STREAM CURSOR {'all': {'block_number': %d, 'block_offset': %d}}
                 WHERE %s""".formatted(columns, table, after.block(), after.offset(), filter);
     }

@@ -13,7 +13,8 @@ public final class Views {
     /** Says whether the view had to be made. Its comment holds a digest of {@code ddl}, to know it by. */
     @CanIgnoreReturnValue
     public static boolean ensure(Database database, String view, String ddl) {
-        String stamp = "tickhouse " + HexFormat.of().formatHex(Secrets.sha256(ddl), 0, 8);
+        String fitted = database.dialect().view(ddl);
+        String stamp = "tickhouse " + HexFormat.of().formatHex(Secrets.sha256(fitted), 0, 8);
         Optional<String> comment = database.queryFirst(
                 "SELECT comment FROM system.tables WHERE database = currentDatabase() AND name = {view:String}",
                 Map.of("view", view),
@@ -22,7 +23,7 @@ public final class Views {
             return false;
         }
         database.execute("DROP VIEW IF EXISTS " + view + " SYNC");
-        database.execute(ddl + "\nCOMMENT '" + stamp + "'");
+        database.execute(fitted + "\nCOMMENT '" + stamp + "'");
         return true;
     }
 }

@@ -2,6 +2,7 @@ package dev.tickhouse.server;
 
 import dev.tickhouse.config.Config;
 import dev.tickhouse.db.Database;
+import dev.tickhouse.db.Dialect;
 import dev.tickhouse.db.Migrations;
 import dev.tickhouse.engine.Engine;
 import dev.tickhouse.engine.EngineLibrary;
@@ -18,9 +19,11 @@ import java.util.stream.Stream;
 public final class Embedded implements Backend {
     private final BridgeFiles bridge;
     private final String bridgeSecret;
+    private final Dialect.Wishes wishes;
     private final Engine engine;
 
     Embedded(Config config, DataDirectory data, PrintStream progress) throws IOException {
+        wishes = Settings.wishes(config);
         String secret = config.get(Settings.BRIDGE_SECRET);
         String password = config.get(Settings.ENGINE_PASSWORD);
         bridgeSecret = secret.isEmpty() ? Secrets.keptIn(data.bridgeSecretFile(), "") : secret;
@@ -47,7 +50,7 @@ public final class Embedded implements Backend {
 
     @Override
     public Database open() {
-        return Migrations.open(engine.address().jdbcUrl());
+        return Migrations.open(engine.address().jdbcUrl(), wishes);
     }
 
     @Override

@@ -2,23 +2,41 @@ package dev.tickhouse.server;
 
 import dev.tickhouse.config.Config;
 import dev.tickhouse.db.Database;
+import dev.tickhouse.db.Dialect;
+import dev.tickhouse.db.Inspection;
 import dev.tickhouse.db.JdbcUrl;
 import dev.tickhouse.db.Migrations;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Threads;
 import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A ClickHouse that someone else runs. Its bridge is theirs to install, with {@code tickhouse udf install}. */
 final class External implements Backend {
+    private static final Logger LOG = LoggerFactory.getLogger(External.class);
+
     private final JdbcUrl url;
+    private final Dialect.Wishes wishes;
     private final String bridgeSecret;
+    private boolean probed;
 
     External(Config config) {
         url = config.get(Settings.CLICKHOUSE).orElseThrow();
+        wishes = Settings.wishes(config);
         bridgeSecret = Settings.sharedBridgeSecret(config);
     }
 
     @Override
     public Database open() {
-        return Migrations.open(url.text());
+        List<String> faults = Inspection.of(url, !wishes.cluster().isEmpty()).stream()
+                .filter(finding -> !finding.ok())
+                .map(Inspection.Finding::detail)
+                .toList();
+        if (!faults.isEmpty()) {
+            throw new Refusal(Refusal.Kind.UNAVAILABLE, String.join(". Also, ", faults));
+        }
+        return Migrations.open(url.text(), wishes);
     }
 
     @Override
@@ -26,8 +44,18 @@ final class External implements Backend {
         return bridgeSecret;
     }
 
+    /** The files are out of reach, so this only says, once, what to do about them. {@code /health} keeps track. */
     @Override
-    public List<String> mendBridge(String serverUrl) {
+    public synchronized List<String> mendBridge(String serverUrl) {
+        if (!probed) {
+            probed = true;
+            Threads.start("bridge-probe", () -> {
+                Inspection.Finding bridge = Inspection.bridge(url);
+                if (!bridge.ok()) {
+                    LOG.warn("No task can fire yet: {}", bridge.detail());
+                }
+            });
+        }
         return List.of();
     }
 

@@ -3,6 +3,7 @@ package dev.tickhouse.server;
 import dev.tickhouse.analytics.SqlSettings;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.config.Setting;
+import dev.tickhouse.db.Dialect;
 import dev.tickhouse.db.JdbcUrl;
 import dev.tickhouse.db.Retention;
 import dev.tickhouse.notify.ChannelSettings;
@@ -30,6 +31,14 @@ public final class Settings {
             "clickhouse",
             Optional.empty(),
             value -> Optional.of(JdbcUrl.parse(value.asText().strip())));
+    public static final Setting<String> CLUSTER = new Setting<>("cluster", "", value -> {
+        if (!value.asText().matches("[\\w.-]{1,100}")) {
+            throw new IllegalArgumentException(
+                    "must be the name of a cluster in ClickHouse's remote_servers, such as main");
+        }
+        return value.asText();
+    });
+    static final Setting<Boolean> POLL = Setting.bool("poll_streams", false);
     public static final Setting<String> BRIDGE_SECRET = Setting.secret("bridge.secret");
     static final Setting<Integer> POOL_SIZE = Setting.integer("runs.pool_size", 2_000, 1, 1_000_000);
     static final Setting<Duration> DRAIN = Setting.duration("runs.drain", Duration.ofSeconds(10), Duration.ZERO);
@@ -72,7 +81,7 @@ public final class Settings {
         List<Setting<?>> all = new ArrayList<>();
         all.addAll(List.of(DATA, HOST, PORT, TOKEN, ENGINE_LIBRARY, KEEP_FREE_MB, POOL_SIZE, DRAIN, RECONCILE_EVERY));
         all.addAll(List.of(Quotas.MAX_TASKS, Quotas.MIN_INTERVAL));
-        all.addAll(List.of(ENGINE_PASSWORD, CLICKHOUSE, BRIDGE_SECRET));
+        all.addAll(List.of(ENGINE_PASSWORD, CLICKHOUSE, CLUSTER, POLL, BRIDGE_SECRET));
         all.addAll(RouteWiring.SETTINGS);
         all.addAll(AgentWiring.SETTINGS);
         all.addAll(SqlSettings.all());
@@ -97,6 +106,13 @@ public final class Settings {
                     "is not set; make one with 'openssl rand -hex 24', and give the same to 'udf install' and to every server");
         }
         return secret;
+    }
+
+    static Dialect.Wishes wishes(Config config) {
+        if (!config.get(CLUSTER).isEmpty() && config.get(CLICKHOUSE).isEmpty()) {
+            throw Refusal.invalid("--cluster", "needs --clickhouse, because the embedded engine cannot replicate");
+        }
+        return new Dialect.Wishes(config.get(CLUSTER), config.get(POLL));
     }
 
     static void checkCoordination(Config config) {

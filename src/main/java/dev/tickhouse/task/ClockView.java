@@ -2,10 +2,12 @@ package dev.tickhouse.task;
 
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.DatabaseException;
+import dev.tickhouse.db.Inspection;
 import dev.tickhouse.db.Migrations;
 import dev.tickhouse.db.RowReader;
 import dev.tickhouse.db.Views;
 import dev.tickhouse.schedule.Durations;
+import dev.tickhouse.support.Text;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -62,8 +64,7 @@ public final class ClockView {
         udfFault = callUdf()
                 .flatMap(fault -> {
                     if (fault.contains("UNKNOWN_FUNCTION")) {
-                        // The embedded engine does not notice by itself that the function's file is back.
-                        database.execute("SYSTEM RELOAD FUNCTIONS");
+                        reloadFunctions();
                     }
                     return callUdf();
                 })
@@ -109,15 +110,23 @@ public final class ClockView {
         }
     }
 
+    /** The embedded engine does not notice that the function's file is back. A server does, and grants no right to this. */
+    private void reloadFunctions() {
+        if (database.query("CHECK GRANT SYSTEM RELOAD FUNCTION ON *.*", Map.of(), RowReader::bool)
+                .contains(true)) {
+            database.execute("SYSTEM RELOAD FUNCTIONS");
+        }
+    }
+
     private Optional<String> callUdf() {
         try {
-            database.execute("SELECT length(trigger_task(materialize(''), 0, 0, 0, '').outcomes)");
+            database.execute(Inspection.BRIDGE_PROBE);
             return Optional.empty();
         } catch (DatabaseException e) {
             if (!e.answered()) {
                 throw e;
             }
-            return Optional.of("the trigger_task UDF fails: " + e.getMessage());
+            return Optional.of("the trigger_task UDF fails: " + Inspection.bridgeFault(Text.describe(e)));
         }
     }
 

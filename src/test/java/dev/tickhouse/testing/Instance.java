@@ -22,6 +22,9 @@ import java.util.UUID;
 public abstract class Instance implements AutoCloseable {
     public static final String TOKEN = "th_operator_of_the_tests";
 
+    /** Among the settings, where the server's own user lacks rights that the tests need. */
+    static final String ADMIN_URL = "TEST_ADMIN_URL";
+
     protected final Path data;
     protected final Map<String, String> environment = new HashMap<>();
 
@@ -70,31 +73,33 @@ public abstract class Instance implements AutoCloseable {
         return api(api().post("/api/v1/users", user).expect(201).path("token").asText());
     }
 
-    /** Runs a statement on the engine with every right, and gives its rows. */
-    @CanIgnoreReturnValue
-    public List<JsonNode> sql(String statement) {
+    /** The server's database, with every right. */
+    public String jdbcUrl() {
+        String external = environment.getOrDefault(ADMIN_URL, environment.get("TICKHOUSE_CLICKHOUSE"));
         try {
-            String external = environment.get("TICKHOUSE_CLICKHOUSE");
-            JdbcUrl engine = JdbcUrl.parse(
-                    external != null
-                            ? external
-                            : EngineAddress.read(data.resolve("engine"))
-                                    .orElseThrow()
-                                    .jdbcUrl());
-            ApiClient.Response response = new ApiClient(engine::toString, null)
-                    .send(
-                            "POST",
-                            "/?database=tickhouse&default_format=JSONEachRow&async_insert=0",
-                            statement,
-                            "X-ClickHouse-User",
-                            engine.user(),
-                            "X-ClickHouse-Key",
-                            engine.password());
-            assertThat(response.status()).as(response.text()).isEqualTo(200);
-            return response.text().lines().map(Json::parse).toList();
+            return external != null
+                    ? external
+                    : EngineAddress.read(data.resolve("engine")).orElseThrow().jdbcUrl();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    /** Runs a statement on the engine with every right, and gives its rows. */
+    @CanIgnoreReturnValue
+    public List<JsonNode> sql(String statement) {
+        JdbcUrl engine = JdbcUrl.parse(jdbcUrl());
+        ApiClient.Response response = new ApiClient(engine::toString, null)
+                .send(
+                        "POST",
+                        "/?database=tickhouse&default_format=JSONEachRow&async_insert=0",
+                        statement,
+                        "X-ClickHouse-User",
+                        engine.user(),
+                        "X-ClickHouse-Key",
+                        engine.password());
+        assertThat(response.status()).as(response.text()).isEqualTo(200);
+        return response.text().lines().map(Json::parse).toList();
     }
 
     /** {@code count()} of a table and its WHERE clause. */

@@ -9,6 +9,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.InstantSource;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.commons.io.file.PathUtils;
@@ -39,7 +40,10 @@ public final class TestServer extends Instance {
         if (shared == null) {
             try {
                 Path data = Files.createTempDirectory("tickhouse-test");
-                shared = new TestServer(data, Map.of("TICKHOUSE_SYSTEM_ENABLED", "true"));
+                Map<String, String> settings =
+                        new HashMap<>(ClickHouseContainer.wanted() ? ClickHouseContainer.start() : Map.of());
+                settings.put("TICKHOUSE_SYSTEM_ENABLED", "true");
+                shared = new TestServer(data, settings);
                 Runtime.getRuntime().addShutdownHook(new Thread(() -> {
                     shared.close();
                     try {

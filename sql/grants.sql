@@ -1,0 +1,44 @@
+-- The two roles of a Tickhouse database. Run this as an administrator; docs/clickhouse.md shows how to add the users.
+-- The server checks each grant of tickhouse_service when it starts.
+
+CREATE ROLE IF NOT EXISTS tickhouse_service;
+
+-- Rows. DELETE FROM is an ALTER, and so is renewing a lease. OPTIMIZE is for housekeeping.
+GRANT SELECT, INSERT, ALTER UPDATE, ALTER DELETE, OPTIMIZE ON tickhouse.* TO tickhouse_service;
+
+-- Migrations and retention. It may drop no table and no column.
+GRANT CREATE DATABASE, CREATE TABLE, ALTER ADD COLUMN, ALTER ADD CONSTRAINT, ALTER TTL ON tickhouse.* TO tickhouse_service;
+GRANT TABLE ENGINE ON MergeTree TO tickhouse_service;
+GRANT TABLE ENGINE ON ReplacingMergeTree TO tickhouse_service;
+GRANT TABLE ENGINE ON KeeperMap TO tickhouse_service;
+
+-- The clock, and the views of SQL tasks.
+GRANT CREATE VIEW, DROP VIEW, SYSTEM VIEWS ON tickhouse.* TO tickhouse_service;
+GRANT SELECT ON system.view_refreshes TO tickhouse_service;
+
+-- Tails. One that polls lists parts. One that streams is ended with KILL QUERY, which reads these three columns.
+GRANT SELECT ON system.parts TO tickhouse_service;
+GRANT SELECT(query_id, user, query) ON system.processes TO tickhouse_service;
+
+-- An analyst reads every org's rows, but no users, threads or notes.
+CREATE ROLE IF NOT EXISTS tickhouse_analyst;
+
+GRANT SELECT ON tickhouse.tasks TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.schedule TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.task_triggers TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.messages TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.events TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.runs TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.deliveries TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.query_results TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.token_usage TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.fire_lag TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.task_health TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.token_spend TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.skipped_slots TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.failed_deliveries TO tickhouse_analyst;
+
+-- A view reads with the rights of whoever queries it, so these are needed for tasks, runs and deliveries.
+GRANT SELECT ON tickhouse.task_definitions TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.run_log TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.delivery_log TO tickhouse_analyst;

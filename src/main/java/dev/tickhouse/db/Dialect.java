@@ -1,0 +1,88 @@
+package dev.tickhouse.db;
+
+import dev.tickhouse.support.Refusal;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/**
+ * What sets one ClickHouse apart from another, as far as the SQL here goes.
+ *
+ * @param streams whether tails use {@code SELECT ... STREAM}, and otherwise poll
+ * @param replicated whether the database is a Replicated one
+ * @param ordersViewInserts whether an insert can be made to commit before those of its materialized views
+ */
+public record Dialect(boolean streams, boolean replicated, boolean ordersViewInserts) {
+    static final Dialect EMBEDDED = new Dialect(true, false, true);
+
+    private static final String STREAMS = "enable_streaming_queries";
+    private static final String ORDERS = "wait_for_part_commit_in_dependent_materialized_views";
+    private static final Pattern MERGE_TREE = Pattern.compile("(?s)ENGINE = (\\w*MergeTree\\b.*SETTINGS )");
+
+    /** {@code cluster} is empty, or the cluster to replicate a new database on. */
+    public record Wishes(String cluster, boolean poll) {}
+
+    /** Asks the server, on which the database exists by now. */
+    static Dialect of(Database server, Wishes wishes) {
+        List<String> settings = server.queryByKeys(
+                "SELECT name FROM system.settings WHERE name IN {keys:Array(String)}",
+                List.of(STREAMS, ORDERS),
+                Map.of(),
+                RowReader::string);
+        boolean replicated = server.query(
+                        "SELECT engine FROM system.databases WHERE name = {name:String}",
+                        Map.of("name", Database.NAME),
+                        RowReader::string)
+                .contains("Replicated");
+        if (!replicated && !wishes.cluster().isEmpty()) {
+            throw Refusal.invalid(
+                    "--cluster",
+                    "the database " + Database.NAME
+                            + " exists and is not replicated; start without the flag, or on a ClickHouse without that database");
+        }
+        return new Dialect(
+                settings.contains(STREAMS) && !replicated && !wishes.poll(), replicated, settings.contains(ORDERS));
+    }
+
+    static String createDatabase(String cluster) {
+        String create = "CREATE DATABASE IF NOT EXISTS " + Database.NAME;
+        // One shard, whatever the cluster's layout: the clock must see every task.
+        return cluster.isEmpty()
+                ? create
+                : create
+                        + " ON CLUSTER '%s' ENGINE = Replicated('/clickhouse/databases/%s', 'all', '{shard}-{replica}')"
+                                .formatted(cluster, Database.NAME);
+    }
+
+    /** A statement of a migration. */
+    String table(String ddl) {
+        // A replicated table would drop an insert that equals an earlier one, such as a checkpoint set back to an old
+        // value.
+        return replicated
+                ? MERGE_TREE.matcher(ddl).replaceFirst("ENGINE = Replicated$1replicated_deduplication_window = 0, ")
+                : ddl;
+    }
+
+    /** The definition of a materialized view. Without the order, a crash may lose an audit row, which upkeep restores. */
+    String view(String ddl) {
+        return ordersViewInserts ? ddl : ddl.replace("SETTINGS " + ORDERS + " = 1, ", "SETTINGS ");
+    }
+
+    /** The settings of every statement. */
+    Map<String, String> settings() {
+        // An acknowledged insert must be on disk, on most replicas if there are any. Batching is done before it is
+        // sent.
+        // A delete waits for this replica alone, so that one that is down does not hold it up.
+        return replicated
+                ? Map.of(
+                        "async_insert",
+                        "0",
+                        "insert_quorum",
+                        "auto",
+                        "lightweight_deletes_sync",
+                        "1",
+                        "distributed_ddl_output_mode",
+                        "none_only_active")
+                : Map.of("async_insert", "0");
+    }
+}

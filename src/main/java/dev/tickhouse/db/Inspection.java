@@ -1,0 +1,150 @@
+package dev.tickhouse.db;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Text;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import javax.net.ssl.SSLException;
+
+/** Whether a ClickHouse that someone else runs is fit for Tickhouse. It changes nothing, and each fault names its mend. */
+public final class Inspection {
+    /** Sends a trigger for no task, which the server answers with no outcome. */
+    public static final String BRIDGE_PROBE = "SELECT length(trigger_task(materialize(''), 0, 0, 0, '').outcomes)";
+
+    private static final Runtime.Version OLDEST = Runtime.Version.parse("26.3");
+    private static final Pattern RELEASE = Pattern.compile("[1-9]\\d?\\.[1-9]\\d?");
+    private static final Pattern GRANT = Pattern.compile("(?s)GRANT (.*) TO tickhouse_service");
+    private static final String INSTALL = "run 'tickhouse udf install --dir DIR --url URL' on the ClickHouse host";
+
+    /** {@code detail} is the fault, or what was found. */
+    public record Finding(String name, boolean ok, String detail) {}
+
+    private Inspection() {}
+
+    /** All that can be known before a server listens. Nothing follows a faulty version. */
+    public static List<Finding> of(JdbcUrl url, boolean cluster) {
+        try (Database server = connect(url)) {
+            Finding version = version(server, url);
+            return version.ok() ? List.of(version, grants(server, url, cluster), udf(server)) : List.of(version);
+        }
+    }
+
+    /** Whether the bridge reaches a server. */
+    public static Finding bridge(JdbcUrl url) {
+        try (Database server = connect(url)) {
+            server.execute(BRIDGE_PROBE);
+            return new Finding("bridge", true, "reaches a server");
+        } catch (DatabaseException e) {
+            return new Finding("bridge", false, bridgeFault(Text.describe(e)));
+        }
+    }
+
+    /** The cause and the mend, from ClickHouse's error for a call of the UDF. */
+    public static String bridgeFault(String error) {
+        Matcher own = Pattern.compile("tickhouse bridge: (.*?)( \\. \\(|$)").matcher(error);
+        if (!own.find()) {
+            return error
+                    + (error.contains("UNKNOWN_FUNCTION")
+                            ? "; " + INSTALL
+                            : "; ClickHouse must be able to run trigger_task.sh, with bash and Java 17 or newer");
+        }
+        String cause = own.group(1);
+        if (cause.contains("HTTP 401") || cause.contains("HTTP 403")) {
+            return "the server refuses the bridge's secret; with the server's bridge.secret, " + INSTALL;
+        }
+        return cause
+                + (cause.contains("bridge.properties")
+                        ? "; " + INSTALL + ", and let ClickHouse's user own that file"
+                        : "; start the server with a --host that ClickHouse can reach, or with its address " + INSTALL);
+    }
+
+    /** Without settings, since an old server would refuse one that it does not know before it told its version. */
+    private static Database connect(JdbcUrl url) {
+        try {
+            return Database.bare(url.text());
+        } catch (DatabaseException e) {
+            // The driver's own words may quote the URL.
+            throw Refusal.invalid(
+                    "clickhouse",
+                    "the driver refuses an option of the URL; check their spelling, and that each file they name can be read");
+        }
+    }
+
+    private static Finding version(Database server, JdbcUrl url) {
+        String version;
+        try {
+            // In the default format, since old servers ignore the header that asks for another.
+            version = new String(server.fetch("SELECT version()", Map.of(), "TabSeparated", Map.of(), 1 << 20), UTF_8)
+                    .strip();
+        } catch (DatabaseException e) {
+            return new Finding("version", false, unreachable(url, e));
+        }
+        Matcher release = RELEASE.matcher(version);
+        if (!release.lookingAt()) {
+            return new Finding(
+                    "version",
+                    false,
+                    url + " does not answer as ClickHouse does; name its HTTP port, usually 8123 or 8443");
+        }
+        return Runtime.Version.parse(release.group()).compareTo(OLDEST) >= 0
+                ? new Finding("version", true, "ClickHouse " + version + " at " + url)
+                : new Finding(
+                        "version",
+                        false,
+                        "ClickHouse %s at %s is too old; upgrade it to %s or newer, or leave out --clickhouse to use the embedded engine"
+                                .formatted(Text.abbreviate(version, 40), url, OLDEST));
+    }
+
+    private static String unreachable(JdbcUrl url, DatabaseException failure) {
+        if (failure.answered()) {
+            return url + " refuses: " + failure.getMessage() + "; check the user and password in the URL";
+        }
+        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+            if (cause instanceof SSLException) {
+                return "TLS with " + url + " fails: " + Text.abbreviate(Text.describe(cause), 200)
+                        + "; for a private certificate authority, add sslrootcert=FILE to the URL";
+            }
+        }
+        return url + " cannot be reached; start ClickHouse, or correct the host and the HTTP port in the URL";
+    }
+
+    private static Finding grants(Database server, JdbcUrl url, boolean cluster) {
+        List<String> files = cluster ? List.of("grants.sql", "grants_cluster.sql") : List.of("grants.sql");
+        List<String> missing = files.stream()
+                .flatMap(file -> Migrations.statements(file).stream())
+                .map(GRANT::matcher)
+                .filter(Matcher::matches)
+                .map(grant -> grant.group(1).replaceAll("\\s+", " "))
+                .filter(rights -> !server.query("CHECK GRANT " + rights, Map.of(), RowReader::bool)
+                        .contains(true))
+                .toList();
+        return missing.isEmpty()
+                ? new Finding("grants", true, url.user() + " has all that it needs")
+                : new Finding(
+                        "grants",
+                        false,
+                        "%s lacks %s; as an administrator, run sql/%s and then GRANT tickhouse_service TO %s"
+                                .formatted(
+                                        url.user(),
+                                        String.join(" and ", missing),
+                                        String.join(" and sql/", files),
+                                        url.user()));
+    }
+
+    private static Finding udf(Database server) {
+        boolean present = !server.query(
+                        "SELECT name FROM system.functions WHERE name = 'trigger_task'", Map.of(), RowReader::string)
+                .isEmpty();
+        return new Finding(
+                "udf",
+                present,
+                present
+                        ? "trigger_task is installed"
+                        : "ClickHouse has no trigger_task function; " + INSTALL
+                                + ", and add the settings that it prints");
+    }
+}
