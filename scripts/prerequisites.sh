@@ -42,7 +42,15 @@ launch() {
   local jar=$1 options
   shift
   case ${1:-} in
-    serve) options=(-XX:+UseSerialGC -XX:+UseCompactObjectHeaders -Xms96m -XX:+ExitOnOutOfMemoryError) ;;
+    serve)
+      options=(-XX:+UseSerialGC -XX:+UseCompactObjectHeaders -XX:+ExitOnOutOfMemoryError -Xlog:disable)
+      # The optimising compiler would take a whole core just when the first burst needs it.
+      options+=(-XX:TieredStopAtLevel=1 -XX:+UseTransparentHugePages -Xms128m -Xmn64m -XX:MaxTenuringThreshold=1)
+      # So that a full collection gives memory back.
+      options+=(-XX:MinHeapFreeRatio=20 -XX:MaxHeapFreeRatio=40 -XX:-ShrinkHeapInSteps)
+      # The first stop saves the loaded classes, which shortens every later start.
+      [ ! -w "${jar%/*}" ] || options+=(-XX:+AutoCreateSharedArchive "-XX:SharedArchiveFile=${jar%.jar}.jsa")
+      ;;
     *) options=(-XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Xshare:auto) ;;
   esac
 

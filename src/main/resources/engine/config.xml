@@ -14,6 +14,7 @@
         </disks>
     </storage_configuration>
 
+    <memory_worker_period_ms>1000</memory_worker_period_ms>
     <mark_cache_size>134217728</mark_cache_size>
     <index_mark_cache_size>33554432</index_mark_cache_size>
     ${zookeeper}

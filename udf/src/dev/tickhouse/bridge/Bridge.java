@@ -3,12 +3,11 @@ package dev.tickhouse.bridge;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedOutputStream;
-import java.io.BufferedReader;
 import java.io.FileDescriptor;
+import java.io.FileInputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.InputStreamReader;
 import java.io.OutputStream;
 import java.io.Reader;
 import java.net.HttpURLConnection;
@@ -16,7 +15,13 @@ import java.net.Proxy;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Properties;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 
 /**
  * The {@code trigger_task} UDF: relays blocks of due rows from ClickHouse to the server, and the answers back.
@@ -33,10 +38,10 @@ public final class Bridge {
     private static final int READ_TIMEOUT_MILLIS = 60_000;
 
     /** Among several servers, one that is frozen must not hold the clock up for long. Sending a block again is safe. */
-    private static final int FAILOVER_TIMEOUT_MILLIS = 6_000;
+    private static final int FAILOVER_TIMEOUT_MILLIS = 5_000;
 
     /** The server that answered last, so that a dead one is not tried first each time. */
-    private static int preferred;
+    private static volatile int preferred;
 
     private Bridge() {}
 
@@ -44,39 +49,32 @@ public final class Bridge {
     public static void main(String[] args) {
         try {
             relay(Path.of(args[0]));
-        } catch (IOException e) {
-            System.err.println("tickhouse bridge: " + e.getMessage());
+            System.exit(0);
+        } catch (IOException | ExecutionException | InterruptedException e) {
+            Throwable cause = e instanceof ExecutionException && e.getCause() != null ? e.getCause() : e;
+            System.err.println("tickhouse bridge: " + cause.getMessage());
             System.exit(1);
         }
     }
 
-    private static void relay(Path settingsFile) throws IOException {
-        BufferedReader in = new BufferedReader(new InputStreamReader(System.in, UTF_8), 1 << 16);
+    private static void relay(Path settingsFile) throws IOException, ExecutionException, InterruptedException {
+        // Two, so that the server reads one part while it stores another.
+        ExecutorService senders = Executors.newFixedThreadPool(2);
+        Lines in = new Lines(new FileInputStream(FileDescriptor.in));
         OutputStream out = new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 1 << 16);
-        for (String header = in.readLine(); header != null; header = in.readLine()) {
+        for (byte[] header = in.take(1); header.length > 0; header = in.take(1)) {
             // Read for every block, so that a new address or secret needs neither DDL nor a restart.
             Properties settings = load(settingsFile);
-            for (byte[] body : readBodies(in, Integer.parseInt(header.strip()))) {
-                out.write(postToAny(settings, body));
+            List<Future<byte[]>> answers = new ArrayList<>();
+            for (int left = Integer.parseInt(new String(header, UTF_8).strip()); left > 0; left -= ROWS_PER_POST) {
+                byte[] body = in.take(Math.min(ROWS_PER_POST, left));
+                answers.add(senders.submit(() -> postToAny(settings, body)));
+            }
+            for (Future<byte[]> answer : answers) {
+                out.write(answer.get());
             }
             out.flush();
         }
-    }
-
-    private static byte[][] readBodies(BufferedReader in, int rows) throws IOException {
-        byte[][] bodies = new byte[(rows + ROWS_PER_POST - 1) / ROWS_PER_POST][];
-        for (int part = 0; part < bodies.length; part++) {
-            StringBuilder body = new StringBuilder();
-            for (int left = Math.min(ROWS_PER_POST, rows - part * ROWS_PER_POST); left > 0; left--) {
-                String line = in.readLine();
-                if (line == null) {
-                    throw new IOException("ClickHouse closed the pipe in the middle of a block");
-                }
-                body.append(line).append('\n');
-            }
-            bodies[part] = body.toString().getBytes(UTF_8);
-        }
-        return bodies;
     }
 
     private static Properties load(Path file) throws IOException {
@@ -94,10 +92,12 @@ public final class Bridge {
 
     private static byte[] postToAny(Properties settings, byte[] body) throws IOException {
         String[] urls = settings.getProperty("url").split(",", -1);
+        int first = preferred;
         for (int tried = 1; ; tried++) {
+            int at = (first + tried - 1) % urls.length;
             try {
                 return post(
-                        urls[preferred % urls.length].strip(),
+                        urls[at].strip(),
                         settings.getProperty("secret"),
                         body,
                         urls.length > 1 ? FAILOVER_TIMEOUT_MILLIS : READ_TIMEOUT_MILLIS);
@@ -105,7 +105,7 @@ public final class Bridge {
                 if (tried >= urls.length) {
                     throw e;
                 }
-                preferred = (preferred + 1) % urls.length;
+                preferred = (at + 1) % urls.length;
             }
         }
     }

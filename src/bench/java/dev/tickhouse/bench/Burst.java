@@ -43,12 +43,11 @@ final class Burst {
 
     static void tunePeer(int count) throws Exception {
         List<Peer> tried = List.of(
-                Peer.TUNED,
-                new Peer(10, 10, 100),
                 new Peer(20, 4, 20),
                 new Peer(20, 10, 100),
                 new Peer(50, 4, 20),
-                new Peer(100, 1, 10));
+                new Peer(50, 10, 100),
+                new Peer(20, 50, 500));
         for (Peer peer : tried) {
             say("%s: %.0f ms", peer, peer.burst(count));
         }

@@ -144,6 +144,7 @@ public final class Database implements AutoCloseable {
                             out -> {
                                 RowWriter writer = new RowWriter(out);
                                 for (T row : rows) {
+                                    writer.beginRow();
                                     table.encoder().accept(writer, row);
                                     if (fenced) {
                                         writer.int32(until);

@@ -1,6 +1,7 @@
 package dev.tickhouse.db;
 
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -12,15 +13,22 @@ public final class Retention {
     private Retention() {}
 
     public static void apply(Database database, Checkpoints checkpoints, List<Rule> rules) {
+        Map<String, String> applied =
+                checkpoints.getAll(rules.stream().map(Retention::key).toList());
+        Map<String, String> changed = new HashMap<>();
         for (Rule rule : rules) {
             String ttl = "toDateTime64(%s, 0) + toIntervalSecond(%d)"
                     .formatted(rule.timeColumn(), rule.keep().toSeconds());
-            String key = "retention." + rule.table();
             // Changing a TTL rereads the table, so it is done only when the setting changed.
-            if (!checkpoints.get(key).orElse("").equals(ttl)) {
+            if (!ttl.equals(applied.get(key(rule)))) {
                 database.execute("ALTER TABLE %s MODIFY TTL %s SETTINGS alter_sync = 0".formatted(rule.table(), ttl));
-                checkpoints.put(Map.of(key, ttl));
+                changed.put(key(rule), ttl);
             }
         }
+        checkpoints.put(changed);
+    }
+
+    private static String key(Rule rule) {
+        return "retention." + rule.table();
     }
 }

@@ -20,7 +20,10 @@ public final class RowWriter {
 
     private final OutputStream out;
     private final byte[] buffer = new byte[1 << 15];
+    private final String[] lastStrings = new String[32];
+    private final byte[][] lastBytes = new byte[32][];
     private int size;
+    private int column;
 
     RowWriter(OutputStream out) {
         this.out = out;
@@ -31,7 +34,7 @@ public final class RowWriter {
         if (value.isEmpty()) {
             return bool(false);
         }
-        byte[] bytes = value.getBytes(UTF_8);
+        byte[] bytes = encode(value);
         length(bytes.length);
         for (int at = 0; at < bytes.length; ) {
             makeRoom(1);
@@ -83,6 +86,21 @@ public final class RowWriter {
     @CanIgnoreReturnValue
     public RowWriter nullableInstant(@Nullable Instant value) {
         return value == null ? bool(true) : bool(false).instant(value);
+    }
+
+    void beginRow() {
+        column = 0;
+    }
+
+    /** Most columns hold the very same string as in the row before. */
+    @SuppressWarnings("ReferenceEquality")
+    private byte[] encode(String value) {
+        int at = column++ & (lastStrings.length - 1);
+        if (lastStrings[at] != value) {
+            lastStrings[at] = value;
+            lastBytes[at] = value.getBytes(UTF_8);
+        }
+        return lastBytes[at];
     }
 
     void flush() {

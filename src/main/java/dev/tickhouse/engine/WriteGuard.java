@@ -19,7 +19,7 @@ final class WriteGuard {
     /** EX_IOERR of sysexits.h. */
     static final int EXIT_STATUS = 74;
 
-    private static final Duration WATCH_EVERY = Duration.ofSeconds(1);
+    private static final Duration WATCH_EVERY = Duration.ofSeconds(3);
     private static final ChdbConnection.Statement FAILURES = ChdbConnection.Statement.of(
             "SELECT sum(value) FROM system.events WHERE event = 'WriteBufferFromFileDescriptorWriteFailed'", Map.of());
 

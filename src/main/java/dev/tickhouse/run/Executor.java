@@ -200,8 +200,8 @@ public final class Executor implements AutoCloseable {
 
     private void round() {
         boolean owing = journal.owesEvents();
-        inbox.take(owing || (stopping && load.running() == 0) ? Duration.ZERO : CHECKPOINT_EVERY)
-                .forEach(Runnable::run);
+        Duration patience = owing ? journal.patience() : CHECKPOINT_EVERY;
+        inbox.take(stopping && load.running() == 0 ? Duration.ZERO : patience).forEach(Runnable::run);
         List<Run> changes = dispatcher.endRound();
         journal.commit(changes, dispatcher::busy);
         dispatcher.roundStored();

@@ -9,6 +9,7 @@ import dev.tickhouse.task.Options;
 import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskParts;
 import dev.tickhouse.task.TaskWriter;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
@@ -106,6 +107,11 @@ final class Journal {
     /** Whether events are still to be stored, which the next rounds will do. */
     boolean owesEvents() {
         return !outbox.isEmpty();
+    }
+
+    /** How long to wait for more runs before the events that are owed are stored. */
+    Duration patience() {
+        return outbox.patience();
     }
 
     void checkpoint(Cursor handled) {

@@ -5,6 +5,7 @@ import dev.tickhouse.db.Retry;
 import dev.tickhouse.event.Event;
 import dev.tickhouse.event.EventLog;
 import dev.tickhouse.task.Options;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -27,6 +28,7 @@ final class Outbox {
     private final Retry retry;
     private final Deque<Owed> owed = new ArrayDeque<>();
     private int added;
+    private boolean deferring;
 
     Outbox(EventLog events, Retry retry) {
         this.events = events;
@@ -40,14 +42,19 @@ final class Outbox {
 
     /** Stores the oldest events, unless the round was part of a burst and there is room to wait. */
     void endRound() {
-        boolean burst = added >= BURST;
+        deferring = added >= BURST || (deferring && added >= BURST / 10);
         added = 0;
-        if (!burst) {
+        if (!deferring) {
             store();
         }
         while (owed.size() > MAX_OWED) {
             store();
         }
+    }
+
+    /** How long a quiet spell must be before the burst counts as over: the larger it has been, the longer. */
+    Duration patience() {
+        return deferring ? Duration.ofMillis(Math.min(300, owed.size() / 100)) : Duration.ZERO;
     }
 
     boolean isEmpty() {

@@ -7,7 +7,7 @@ import java.util.List;
 
 /** Which chores there are, and how often each is done. */
 final class Chores {
-    private static final Duration CLOCK_CHECK = Duration.ofSeconds(5);
+    private static final Duration CLOCK_CHECK = Duration.ofSeconds(10);
 
     private Chores() {}
 
@@ -20,14 +20,15 @@ final class Chores {
         upkeep.every(often, "check the clock", reconciler::mendClock);
         upkeep.every(often, "flag orphans", reconciler::mendFlags);
         upkeep.every(often, "check the storage", core.storage::probe);
-        upkeep.every(period, "reconcile the schedule", reconciler::mendSchedule);
-        upkeep.every(
+        upkeep.every(CLOCK_CHECK, "trim the heap", new HeapTrimmer());
+        upkeep.sparingly(period, "reconcile the schedule", reconciler::mendSchedule);
+        upkeep.sparingly(
                 period, "reconcile the views of SQL tasks", () -> reconciler.record("mended_views", core.views.mend()));
-        upkeep.every(
+        upkeep.sparingly(
                 period,
                 "complete the audit",
                 ifLeading(core, () -> reconciler.record("audited_fires", core.audit.complete(core.clock.instant()))));
-        upkeep.every(period.multipliedBy(2), "remove deleted tasks", ifLeading(core, reconciler::sweep));
+        upkeep.sparingly(period.multipliedBy(2), "remove deleted tasks", ifLeading(core, reconciler::sweep));
     }
 
     private static Upkeep.Chore ifLeading(Core core, Upkeep.Chore chore) {

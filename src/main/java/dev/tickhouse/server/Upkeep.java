@@ -6,7 +6,6 @@ import dev.tickhouse.support.Threads;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import org.slf4j.Logger;
@@ -27,14 +26,22 @@ final class Upkeep implements AutoCloseable {
 
     private final List<Thread> threads = new ArrayList<>();
 
-    /** Does the chore now, in the background, and again each {@code period} or so. */
+    /** Does the chore now, in the background, and again after each {@code period}. */
     void every(Duration period, String name, Chore chore) {
+        repeat(period, period, name, chore);
+    }
+
+    /** As {@link #every}, for a chore whose cost grows with the data: it rests up to ten times as long. */
+    void sparingly(Duration period, String name, Chore chore) {
+        repeat(period, period.multipliedBy(10), name, chore);
+    }
+
+    private void repeat(Duration shortest, Duration longest, String name, Chore chore) {
         threads.add(Threads.start(name, () -> {
             while (true) {
                 long began = System.nanoTime();
-                boolean done = attempt(name, chore);
-                Duration rest = Duration.ofNanos(done ? (System.nanoTime() - began) * REST_PER_WORK : 0);
-                Threads.pause(Collections.max(List.of(period, Collections.min(List.of(rest, period.multipliedBy(4))))));
+                long rest = attempt(name, chore) ? (System.nanoTime() - began) * REST_PER_WORK : 0;
+                Threads.pause(Duration.ofNanos(Math.clamp(rest, shortest.toNanos(), longest.toNanos())));
             }
         }));
     }

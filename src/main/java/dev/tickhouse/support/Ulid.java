@@ -33,6 +33,13 @@ public final class Ulid {
         return encode(time.toEpochMilli(), hash.getLong(), hash.getLong());
     }
 
+    /** {@code ulid} with another time. Stored ids depend on this, so it can never change. */
+    public static String at(Instant time, String ulid) {
+        char[] text = ulid.toCharArray();
+        put(text, 0, 10, time.toEpochMilli());
+        return new String(text);
+    }
+
     public static boolean isValid(String text) {
         return FORM.matcher(text).matches();
     }

@@ -19,7 +19,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Owns {@code task_definitions}, behind a bounded cache that is never older than an acknowledged write.
@@ -29,6 +31,7 @@ import java.util.function.Supplier;
  */
 public final class TaskStore {
     private static final long CACHE_BYTES = 128L << 20;
+    private static final int BURST = 1_000;
     private static final int BYTES_WITHOUT_TEXT = 500;
 
     private final Database database;
@@ -55,8 +58,11 @@ public final class TaskStore {
     public Map<String, Task> getAll(Collection<String> ids) {
         Map<String, Task> found = HashMap.newHashMap(ids.size());
         Set<String> missing = new HashSet<>();
+        // Noting each use costs more than the lookup, and a burst says nothing about which tasks are used often.
+        Function<String, @Nullable Task> lookup =
+                ids.size() > BURST ? cache.policy()::getIfPresentQuietly : cache::getIfPresent;
         for (String id : ids) {
-            Task cached = cache.getIfPresent(id);
+            Task cached = lookup.apply(id);
             if (cached != null) {
                 found.put(id, cached);
             } else if (Ulid.isValid(id)) {

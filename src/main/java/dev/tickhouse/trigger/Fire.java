@@ -33,9 +33,12 @@ public record Fire(
     public static final String COLUMNS =
             "id, task_id, schedule_revision, trigger, scheduled_for, last_slot, slot_count, waits, input";
 
-    /** A slot's run has this id however often the slot is triggered. */
+    /**
+     * A slot's run has this id however often the slot is triggered: the slot's time, and the 80 bits that make the task's id
+     * unique. So the fires of one second sort as their tasks do, which keeps a burst in order all along the path.
+     */
     public static String idOf(String taskId, Instant slot) {
-        return Ulid.derive(slot, taskId);
+        return Ulid.at(slot, taskId);
     }
 
     static Fire scheduled(Task task, Instant slot, boolean waits) {
@@ -58,7 +61,7 @@ public record Fire(
      * many runs the slot has had, so two requests at once give one run, and a backfill that failed can be asked for again.
      */
     public static Fire backfill(Task task, Instant slot, long earlierRuns) {
-        return single(idOf(task.id() + "/backfill/" + earlierRuns, slot), task, Trigger.BACKFILL, slot, true);
+        return single(Ulid.derive(slot, task.id() + "/backfill/" + earlierRuns), task, Trigger.BACKFILL, slot, true);
     }
 
     /** Reads {@link #COLUMNS}, and then whether the row is of missed slots. */
