@@ -12,10 +12,10 @@ public final class Migrations {
     static final List<String> FILES = List.of(
             "001_core.sql",
             "002_users.sql",
-            "004_agent.sql",
-            "005_deliveries.sql",
-            "006_sql_tasks.sql",
-            "007_analyst_views.sql");
+            "003_agent.sql",
+            "004_deliveries.sql",
+            "005_sql_tasks.sql",
+            "006_analyst_views.sql");
 
     /**
      * An insert returns only after fsync. So does a merge, which lets its sources go soon after; otherwise a busy table

@@ -32,7 +32,7 @@ public record Delivery(
     /** What is delivered. {@code payload} is a JSON object. */
     record Subject(String eventId, String eventType, String taskId, String taskName, String runId, String payload) {}
 
-    /** How far it has come; 005_deliveries.sql explains the fields. */
+    /** How far it has come; 004_deliveries.sql explains the fields. */
     record State(
             Status status,
             int attempts,
