@@ -28,7 +28,7 @@
 # Where the other servers reach this one, for example (default: its own host and port).
 #coordination.url: http://10.0.0.5:8000
 # How long a silent server keeps its work.
-#coordination.lease: 8s
+#coordination.lease: 6s
 
 ## ClickHouse
 

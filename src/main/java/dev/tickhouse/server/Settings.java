@@ -48,7 +48,7 @@ public final class Settings {
     static final Setting<Boolean> COORDINATED = Setting.bool("coordination.enabled", false);
     static final Setting<String> ADVERTISE = Setting.text("coordination.url", "");
     static final Setting<Duration> LEASE =
-            Setting.duration("coordination.lease", Duration.ofSeconds(8), Duration.ofSeconds(5));
+            Setting.duration("coordination.lease", Duration.ofSeconds(6), Duration.ofSeconds(5));
 
     /** How long a table keeps its rows, going by {@code timeColumn}. */
     private record Kept(Setting<Duration> setting, String table, String timeColumn) {
