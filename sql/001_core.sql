@@ -70,6 +70,7 @@ CREATE TABLE IF NOT EXISTS task_triggers
     schedule_revision UInt32,
     next_slot         Nullable(DateTime64(3, 'UTC')),
     next_due_at       Nullable(DateTime64(3, 'UTC')),
+    INDEX by_name task_name TYPE bloom_filter(0.01) GRANULARITY 1,
     INDEX by_slot scheduled_for TYPE minmax GRANULARITY 1,
     INDEX by_time triggered_at TYPE minmax GRANULARITY 1
 )
@@ -135,6 +136,7 @@ CREATE TABLE IF NOT EXISTS run_log
     totals            Map(String, Int64),
     version           UInt64 COMMENT 'The order in which the executor wrote the rows',
     written_at        DateTime('UTC') DEFAULT now(),
+    INDEX by_name task_name TYPE bloom_filter(0.01) GRANULARITY 1,
     INDEX by_version version TYPE minmax GRANULARITY 1,
     INDEX by_slot scheduled_for TYPE minmax GRANULARITY 1
 )

@@ -68,14 +68,14 @@ final class Delivery {
         }
     }
 
-    /** The lags of a reminder that fires each second. */
+    /** The lags of a reminder that fires each second, without the first: that slot may pass while the task is being stored. */
     static List<Double> lags(Launched server, int samples) throws IOException {
         Queue<Double> lags = new ConcurrentLinkedQueue<>();
         try (Socket _ = listen(server, lags);
                 TestTask _ = server.api().create("{'schedule': '1s', 'route_id': 'remind', 'prompt': 'Hello'}")) {
-            Waiting.patiently().atMost(Duration.ofSeconds(samples + 60L)).until(() -> lags.size() >= samples);
+            Waiting.patiently().atMost(Duration.ofSeconds(samples + 60L)).until(() -> lags.size() > samples);
         }
-        return lags.stream().limit(samples).toList();
+        return lags.stream().skip(1).limit(samples).toList();
     }
 
     private static long selects(Launched server) {

@@ -5,6 +5,7 @@ import dev.tickhouse.db.DatabaseException;
 import dev.tickhouse.db.Fence;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Text;
 import dev.tickhouse.support.Threads;
 import dev.tickhouse.support.Ulid;
 import java.time.Duration;
@@ -12,6 +13,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -23,6 +25,8 @@ import org.slf4j.LoggerFactory;
 public final class Membership implements Fence, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
     private static final Duration BEAT = Duration.ofSeconds(1);
+
+    private static final Duration GLANCE = Duration.ofMillis(100);
 
     /** Time for an insert that passed the fence at the last moment to become visible. */
     private static final Duration MARGIN = Duration.ofSeconds(1);
@@ -58,9 +62,26 @@ public final class Membership implements Fence, AutoCloseable {
         database.writeBehind(this);
         // A thread of the system's, so that busy virtual threads cannot make a lease lapse.
         threads.add(Thread.ofPlatform().daemon().name("lease").start(() -> repeat(this::renew)));
+        CompletableFuture<Boolean> first = new CompletableFuture<>();
+        threads.add(Threads.start("partitions", () -> {
+            try {
+                balance(steward);
+                first.complete(true);
+            } catch (RuntimeException e) {
+                first.completeExceptionally(e);
+                return;
+            }
+            repeat(() -> balance(steward));
+        }));
+        // Taking a partition waits for the database without end, and could never finish once the lease has ended.
+        while (!first.isDone()) {
+            if (!holds()) {
+                throw new Refusal(Refusal.Kind.UNAVAILABLE, "the lease ended while this server was joining");
+            }
+            Threads.pause(GLANCE);
+        }
+        Threads.await(first);
         threads.add(Threads.start("lease-watch", () -> watch(steward)));
-        balance(steward);
-        threads.add(Threads.start("partitions", () -> repeat(() -> balance(steward))));
     }
 
     public Roster roster() {
@@ -127,7 +148,7 @@ public final class Membership implements Fence, AutoCloseable {
     /** Apart from the renewals, which may hang on a database that is away. */
     private void watch(Steward steward) {
         while (holds()) {
-            Threads.pause(BEAT.dividedBy(10));
+            Threads.pause(GLANCE);
         }
         if (!leaving) {
             LOG.warn("This server's lease has ended; it stops its work and joins again");
@@ -145,8 +166,7 @@ public final class Membership implements Fence, AutoCloseable {
                 .filter(member -> member.expiresAt().isBefore(ended))
                 .forEach(member -> table.remove(member.id(), ended));
 
-        int share = Math.ceilDiv(Partitions.COUNT, Math.max(1, seen.living().size()));
-        long surplus = taken.stream().count() - share;
+        long surplus = taken.stream().count() - seen.shareOf(id);
         for (int partition : Partitions.ALL.stream().toArray()) {
             Partitions one = Partitions.only(partition);
             String holder = seen.holders().getOrDefault(partition, "");
@@ -163,7 +183,13 @@ public final class Membership implements Fence, AutoCloseable {
         // Read anew: it is the table that says who won.
         Partitions owed = table.read().heldBy(id).without(taken);
         for (int partition : owed.stream().toArray()) {
-            steward.take(Partitions.only(partition));
+            try {
+                steward.take(Partitions.only(partition));
+            } catch (RuntimeException e) {
+                // Another server may have better luck.
+                table.hand(partition, id, "");
+                throw e;
+            }
             taken = taken.with(Partitions.only(partition));
         }
         if (!owed.equals(Partitions.NONE)) {
@@ -177,8 +203,10 @@ public final class Membership implements Fence, AutoCloseable {
                 Threads.pause(BEAT);
                 try {
                     step.run();
-                } catch (DatabaseException | Refusal e) {
-                    LOG.warn("Cannot keep this server's share of the work: {}", e.getMessage());
+                } catch (CancellationException stopped) {
+                    return;
+                } catch (RuntimeException e) {
+                    LOG.warn("Cannot keep this server's share of the work: {}", Text.describe(e));
                 }
             }
         } catch (CancellationException stopped) {

@@ -22,6 +22,14 @@ public record Roster(Instant now, Map<String, Member> members, Map<Integer, Stri
         return members.values().stream().filter(this::alive).toList();
     }
 
+    /** How many partitions a server should hold. The oldest get those that do not divide evenly. */
+    int shareOf(String id) {
+        List<String> ids = living().stream().map(Member::id).sorted().toList();
+        return ids.contains(id)
+                ? Partitions.COUNT / ids.size() + (ids.indexOf(id) < Partitions.COUNT % ids.size() ? 1 : 0)
+                : 0;
+    }
+
     public Partitions heldBy(String id) {
         return Partitions.ALL.stream()
                 .filter(partition -> id.equals(holders.get(partition)))

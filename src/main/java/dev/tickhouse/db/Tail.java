@@ -38,6 +38,11 @@ public final class Tail<T> implements AutoCloseable {
     @Override
     public void close() {
         Threads.stop(thread);
+        // A database that is frozen must not hold up a stop.
+        Threads.join(Threads.start("tail-release", this::release), Duration.ofSeconds(1));
+    }
+
+    private void release() {
         try {
             feed.release();
         } catch (DatabaseException e) {

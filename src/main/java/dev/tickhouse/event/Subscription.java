@@ -25,6 +25,7 @@ public final class Subscription implements AutoCloseable {
     private final BlockingQueue<EventFeed.Batch> queue = new LinkedBlockingQueue<>();
     private final AtomicLong backlog = new AtomicLong();
     private Cursor caughtUpTo;
+    private boolean checked;
 
     Subscription(EventFeed feed, StreamTable<Event> stream, Cursor after, Cursor liveFrom, Runnable onOverflow) {
         this.feed = feed;
@@ -36,6 +37,11 @@ public final class Subscription implements AutoCloseable {
 
     /** The next frames, or none after {@code patience}. {@code audience} is asked once they have arrived. */
     public List<Frame> next(Supplier<Audience> audience, Duration patience) throws InterruptedException {
+        // A cursor ahead of the feed is from a server that was quicker, unless the data has been replaced since.
+        if (!checked && caughtUpTo.isAfter(liveFrom) && caughtUpTo.isAfter(stream.head())) {
+            caughtUpTo = liveFrom;
+        }
+        checked = true;
         List<Frame> frames =
                 liveFrom.isAfter(caughtUpTo) ? stored(audience.get().caller()) : live(patience);
         Audience current = audience.get();
@@ -72,6 +78,9 @@ public final class Subscription implements AutoCloseable {
             return List.of();
         }
         backlog.addAndGet(-batch.size());
-        return batch.frames();
+
+        return batch.frames().stream()
+                .filter(frame -> frame.cursor().isAfter(caughtUpTo))
+                .toList();
     }
 }

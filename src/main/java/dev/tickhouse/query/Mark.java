@@ -6,19 +6,34 @@ import dev.tickhouse.support.Json;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
+import java.util.OptionalLong;
 
 /**
  * The last window that a task's query read. It counts as consumed only if its run does not fail, so the rows of a failed
  * run come again with the next.
  *
- * @param runId empty if the window is consumed whatever becomes of its run
+ * @param runId empty before the first window
  * @param digestBefore that of the result before this one
  */
 record Mark(String runId, Instant from, Instant to, String digestBefore, String digest) {
 
+    private static final String APPENDED = "appended ";
+
     /** Before the first window. */
     static Mark start(Instant time) {
         return new Mark("", time, time, "", "");
+    }
+
+    /** After an append, which stands whatever becomes of its run. */
+    static Mark appended(Run run, Instant through, long count) {
+        return new Mark(run.id(), through, through, "", APPENDED + count);
+    }
+
+    /** How many rows an earlier attempt of {@code run} appended, so that a retry does not append them again. */
+    OptionalLong appendedBy(Run run) {
+        return runId.equals(run.id()) && digest.startsWith(APPENDED)
+                ? OptionalLong.of(Long.parseLong(digest.substring(APPENDED.length())))
+                : OptionalLong.empty();
     }
 
     /** The window of {@code run}, whose digest is not known yet. */

@@ -24,6 +24,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -111,6 +112,10 @@ public final class QueryRuns implements RowSource {
         Mark window =
                 backfill ? Mark.start(task.slots().before(slot)).next(run, true) : last.next(run, consumed(last, run));
         String into = task.spec().query().into();
+        OptionalLong appendedBefore = last.appendedBy(run);
+        if (!into.isEmpty() && appendedBefore.isPresent()) {
+            return nonEmpty(new Rows(appendedBefore.getAsLong(), Json.array(), into));
+        }
         Mark mark = last;
         CompletableFuture<JsonNode> sent = new CompletableFuture<>();
         awaited.put(run.id(), sent);
@@ -118,8 +123,9 @@ public final class QueryRuns implements RowSource {
             gates.write(List.of(new Gate(task.id(), window, databaseTime().plus(OPEN_AT_MOST), last)));
             refresh(task);
             if (!into.isEmpty()) {
-                mark = backfill ? last : Mark.start(window.to());
-                return nonEmpty(new Rows(appended(task), Json.array(), into));
+                long count = appended(task);
+                mark = Mark.appended(run, (backfill ? last : window).to(), count);
+                return nonEmpty(new Rows(count, Json.array(), into));
             }
             if (!sent.isDone()) {
                 throw new RouteFailure(
@@ -145,7 +151,9 @@ public final class QueryRuns implements RowSource {
     private boolean consumed(Mark last, Run run) {
         return !last.runId().equals(run.id())
                 && runs.get(last.runId())
-                        .filter(earlier -> earlier.status().isFailure() || earlier.status() == RunStatus.CANCELLED)
+                        .filter(earlier -> earlier.status().isFailure()
+                                || earlier.status() == RunStatus.CANCELLED
+                                || earlier.outcome().reason() == Reason.BUDGET_SPENT)
                         .isEmpty();
     }
 

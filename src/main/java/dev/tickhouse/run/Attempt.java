@@ -10,7 +10,9 @@ import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskNames;
+import java.time.DateTimeException;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +40,7 @@ final class Attempt {
                 task.name(),
                 task.sessionId(),
                 run.fire().scheduledFor(),
-                ZoneId.of(task.spec().timezone()),
+                zoneOf(task),
                 run.attempt());
         this.context = new RunContext(facts, run.report().tokenCount(), fields -> {
             if (!abandoned) {
@@ -101,6 +103,15 @@ final class Attempt {
             }
         }
         return work.routes().invoke(context, caller, task.spec().routeId(), arguments);
+    }
+
+    /** This runs on the executor's thread, which one unreadable row must not end. */
+    private static ZoneId zoneOf(Task task) {
+        try {
+            return ZoneId.of(task.spec().timezone());
+        } catch (DateTimeException unknown) {
+            return ZoneOffset.UTC;
+        }
     }
 
     private Outcome failure(Reason reason, String error) {

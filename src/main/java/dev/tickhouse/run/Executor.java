@@ -139,6 +139,10 @@ public final class Executor implements AutoCloseable {
         inbox.close();
     }
 
+    void interrupt() {
+        thread.interrupt();
+    }
+
     void abort() {
         Threads.stop(thread);
         tail.close();

@@ -74,6 +74,7 @@ public final class Executors implements AutoCloseable {
 
     /** Interrupts all work at once and stores nothing more: for a server that has lost its lease. */
     public void abort() {
+        started.values().forEach(Executor::interrupt);
         started.values().forEach(Executor::abort);
         started.clear();
     }

@@ -1,5 +1,7 @@
 package dev.tickhouse.run;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.db.Cursor;
 import dev.tickhouse.db.Retry;
@@ -13,6 +15,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -30,6 +33,7 @@ import org.slf4j.LoggerFactory;
  */
 final class Journal {
     private static final Logger LOG = LoggerFactory.getLogger(Journal.class);
+    private static final int FAILURES_LOGGED = 10;
     private static final int REPLAY_PAGE = 20_000;
 
     private final RunStore runs;
@@ -54,26 +58,34 @@ final class Journal {
 
     /** Finishes what the last process began, and gives the message up to which every fire has its run. */
     Cursor recover(Set<String> busy) {
-        Progress.Point point = retry.get(progress::read);
-        long settled = point.settled();
+        Map<Integer, Progress.Point> points = retry.get(progress::read);
+        List<Long> marks = points.values().stream().map(Progress.Point::settled).toList();
         // The time keeps versions rising even when the newest rows have been erased with their task.
         long now = ChronoUnit.MICROS.between(Instant.EPOCH, parts.clock().instant());
-        version = Math.max(Math.max(settled, now), retry.get(runs::lastVersion));
-        for (List<Recorded> page = finishedAfter(settled);
+        version = Math.max(Math.max(Collections.max(marks), now), retry.get(runs::lastVersion));
+        for (List<Recorded> page = finishedAfter(Collections.min(marks));
                 !page.isEmpty();
                 page = finishedAfter(page.getLast().version())) {
+            // The events of a row behind its own partition's mark may have expired, and must not be sent again.
+            List<Recorded> open = page.stream()
+                    .filter(row -> row.version()
+                            > requireNonNull(points.get(
+                                            Partitions.ofTask(row.run().taskId())))
+                                    .settled())
+                    .toList();
             List<Event> owed = new ArrayList<>();
-            Map<String, Task> tasks = tasksOf(page);
-            for (Recorded row : page) {
+            Map<String, Task> tasks = tasksOf(open);
+            for (Recorded row : open) {
                 if (row.run().attempt() > 0) {
                     owed.add(RunEvents.started(row.run()));
                 }
                 RunEvents.addFor(row.run(), optionsOf(row.run(), tasks), owed);
             }
             retry.run(() -> events.appendMissing(owed));
-            settle(page, tasks, busy::contains);
+            settle(open, tasks, busy::contains);
         }
-        return point.handled();
+        return Collections.min(
+                points.values().stream().map(Progress.Point::handled).toList());
     }
 
     /** Of a run's several states in one round, only the last needs a row. */
@@ -92,15 +104,10 @@ final class Journal {
         outbox.endRound();
         settle(finished, tasks, busy);
 
-        for (Recorded row : finished) {
-            if (row.run().status().isFailure()) {
-                LOG.warn(
-                        "Run {} of {} failed: {}",
-                        row.run().id(),
-                        row.run().origin().taskName(),
-                        Settlement.cause(row.run()));
-            }
-        }
+        log(finished.stream()
+                .map(Recorded::run)
+                .filter(run -> run.status().isFailure())
+                .toList());
         onStored.accept(rows.stream().map(Recorded::run).toList());
     }
 
@@ -120,6 +127,16 @@ final class Journal {
 
     Optional<String> obstacle() {
         return retry.obstacle();
+    }
+
+    private static void log(List<Run> failed) {
+        failed.stream()
+                .limit(FAILURES_LOGGED)
+                .forEach(run -> LOG.warn(
+                        "Run {} of {} failed: {}", run.id(), run.origin().taskName(), Settlement.cause(run)));
+        if (failed.size() > FAILURES_LOGGED) {
+            LOG.warn("{} more runs failed at the same time", failed.size() - FAILURES_LOGGED);
+        }
     }
 
     private static List<Recorded> lastStates(List<Run> round, long versionBefore) {

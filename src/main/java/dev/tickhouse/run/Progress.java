@@ -4,8 +4,6 @@ import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.db.Checkpoints;
 import dev.tickhouse.db.Cursor;
 import dev.tickhouse.db.DatabaseException;
-import java.util.Collections;
-import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
@@ -20,16 +18,15 @@ record Progress(Checkpoints checkpoints, Partitions partitions) {
 
     record Point(Cursor handled, long settled) {}
 
-    Point read() {
-        List<String> names = partitions.stream().mapToObj(Progress::name).toList();
-        Map<String, String> stored = checkpoints.getAll(names);
-        List<Point> points = names.stream()
-                .map(name -> stored.getOrDefault(name, Cursor.START + " 0").split(" ", -1))
-                .map(parts -> new Point(Cursor.parse(parts[0]), Long.parseLong(parts[1])))
-                .toList();
-        return new Point(
-                Collections.min(points.stream().map(Point::handled).toList()),
-                Collections.min(points.stream().map(Point::settled).toList()));
+    /** By partition. They differ after several servers have held them. */
+    Map<Integer, Point> read() {
+        Map<String, String> stored =
+                checkpoints.getAll(partitions.stream().mapToObj(Progress::name).toList());
+        return partitions.stream().boxed().collect(Collectors.toMap(partition -> partition, partition -> {
+            String[] parts =
+                    stored.getOrDefault(name(partition), Cursor.START + " 0").split(" ", -1);
+            return new Point(Cursor.parse(parts[0]), Long.parseLong(parts[1]));
+        }));
     }
 
     /** Only shortens the next recovery, so a failure does not matter. */

@@ -8,6 +8,7 @@ import dev.tickhouse.testing.ApiClient;
 import dev.tickhouse.testing.Instance;
 import dev.tickhouse.testing.Listener;
 import dev.tickhouse.testing.TestServer;
+import dev.tickhouse.testing.TestTask;
 import dev.tickhouse.testing.Waiting;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -86,6 +87,16 @@ class EventSocketTest {
 
             assertThat(stuck.getInputStream().transferTo(OutputStream.nullOutputStream()))
                     .isLessThan(rounds * 40L * 100_000);
+        }
+    }
+
+    @Test
+    void aCursorFromOtherDataDoesNotSilenceTheSocket() {
+        try (Listener listener = api.listen("?cursor=999999999-0&hello=true")) {
+            listener.await(frame -> frame.path("type").asText().equals("hello"));
+            TestTask task = api.create("{}");
+            task.runNow();
+            listener.await("task_notification", task, 1);
         }
     }
 

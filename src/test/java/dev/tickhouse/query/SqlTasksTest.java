@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.route.Reason;
+import dev.tickhouse.route.RouteFailure;
 import dev.tickhouse.route.RouteResult;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.testing.ApiClient;
@@ -19,6 +21,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -97,6 +100,35 @@ class SqlTasksTest {
         assertThat(windows.get(2).path("since")).isEqualTo(windows.get(0).path("until"));
         assertThat(windows.get(3).path("since")).isEqualTo(windows.get(2).path("until"));
         assertThat(windows.get(0).path("text").asText()).isEqualTo("{last_run} ${view}");
+    }
+
+    @Test
+    void rowsThatASpentBudgetKeptFromTheModelComeAgain() {
+        AtomicBoolean spent = new AtomicBoolean(true);
+        TestTask task = api.create(ScriptedRoute.task(
+                        _ -> {
+                            if (spent.getAndSet(false)) {
+                                throw new RouteFailure(Reason.BUDGET_SPENT, "spent");
+                            }
+                            return RouteResult.text("told");
+                        },
+                        "{'only_on_change': true}")
+                .put("query", "SELECT 1"));
+
+        assertThat(task.runToEnd().path("reason").asText()).isEqualTo("budget_spent");
+        assertThat(task.runToEnd().path("output").asText()).isEqualTo("told");
+    }
+
+    @Test
+    void aRetryAfterAnAppendRunsItsRouteAgainButDoesNotAppendAgain() {
+        TestTask task = api.create(ScriptedRoute.task(
+                        call -> RouteResult.text(
+                                String.valueOf(1 / (call.run().facts().attempt() - 1))),
+                        "{'into': 'logs.copies', 'retries': 1, 'retry_backoff': '0s'}")
+                .put("query", "SELECT 9 AS n, 'retried' AS note"));
+
+        assertThat(task.runToEnd().path("status").asText()).isEqualTo("succeeded");
+        assertThat(server.count("logs.copies WHERE note = 'retried'")).isOne();
     }
 
     @Test
