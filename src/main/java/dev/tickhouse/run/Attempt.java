@@ -14,6 +14,7 @@ import java.time.DateTimeException;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -74,7 +75,7 @@ final class Attempt {
             RouteResult result = callRoute();
             return Outcome.reported(context.report(result.text(), result.silent()));
         } catch (RouteFailure e) {
-            return failure(e.reason(), Text.describe(e));
+            return failure(e.reason(), Objects.requireNonNullElse(e.getMessage(), ""));
         } catch (Throwable e) {
             // Errors too: a third party's route that cannot be linked must fail its run, not leave it running.
             LOG.debug("Run {} failed", run.id(), e);

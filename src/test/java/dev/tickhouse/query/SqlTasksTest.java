@@ -238,7 +238,9 @@ class SqlTasksTest {
     @Test
     void theCostAlertWakesOnlyWhenSpendIsHigh() throws IOException {
         TestTask alert = create(Files.readString(Path.of("examples/cost-alert.sql")), "{'only_on_change': true}");
-        assertThat(alert.runToEnd().path("reason").asText()).isEqualTo("no_rows");
+        JsonNode quiet = alert.runToEnd();
+        assertThat(quiet.path("reason").asText()).isEqualTo("no_rows");
+        assertThat(quiet.path("error").isNull()).isTrue();
 
         api.create(ScriptedRoute.task(
                         call -> {
