@@ -34,7 +34,7 @@ public final class EngineLibrary {
     private EngineLibrary() {}
 
     /** The library that came in the archive, or else the one under {@code cache}, fetched first if need be. */
-    public static Path locate(Path cache, PrintStream progress) throws IOException {
+    public static synchronized Path locate(Path cache, PrintStream progress) throws IOException {
         String jar = System.getProperty("java.class.path");
         Path bundled = Path.of(jar).resolveSibling("engine").resolve(FILE);
         if (Files.isRegularFile(bundled)) {
