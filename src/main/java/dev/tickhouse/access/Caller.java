@@ -30,7 +30,7 @@ public record Caller(String name, String org, Role role, ZoneId zone, String age
     public boolean reaches(String owner, String ownerOrg) {
         return switch (role) {
             case OPERATOR -> true;
-            case ADMIN -> !owner.isEmpty() && org.equals(ownerOrg);
+            case ADMIN -> name.equals(owner) || (!owner.isEmpty() && org.equals(ownerOrg));
             case MEMBER -> name.equals(owner);
             case ANALYST, ANYONE -> false;
         };
@@ -40,7 +40,7 @@ public record Caller(String name, String org, Role role, ZoneId zone, String age
     public String reachSql() {
         return switch (role) {
             case OPERATOR -> "1";
-            case ADMIN -> "owner != '' AND org = {caller_org:String}";
+            case ADMIN -> "(owner = {caller:String} OR owner != '' AND org = {caller_org:String})";
             case MEMBER -> "owner = {caller:String}";
             case ANALYST, ANYONE -> "0";
         };

@@ -1,5 +1,7 @@
 package dev.tickhouse.builtin;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Caller;
@@ -18,6 +20,7 @@ import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskFilter;
 import dev.tickhouse.task.TaskJson;
 import dev.tickhouse.task.TaskQueries;
+import dev.tickhouse.task.TaskView;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -73,7 +76,7 @@ public record ReadRoutes(TaskQueries tasks, RunStore runs, Stats stats, InstantS
                         "cron:get",
                         List.of("cron:show", "GET /api/v1/tasks/{task}"),
                         "Shows one scheduled task.",
-                        (caller, config) -> TaskJson.of(tasks.view(task(caller, config))),
+                        (caller, config) -> shown(tasks.view(task(caller, config))),
                         (_, _) -> {}),
                 new Read(
                         "cron:runs",
@@ -92,7 +95,15 @@ public record ReadRoutes(TaskQueries tasks, RunStore runs, Stats stats, InstantS
     private JsonNode list(Caller caller, ObjectNode config) {
         TaskFilter filter = new TaskFilter(
                 config.path("state").asText(), "", "", config.path("q").asText(), cursor(config), limit(config));
-        return page("tasks", tasks.list(caller, filter), TaskJson::of);
+        return page("tasks", tasks.list(caller, filter), ReadRoutes::shown);
+    }
+
+    /** A result is stored where analysts read it, and a webhook's URL may hold a secret. */
+    private static ObjectNode shown(TaskView view) {
+        ObjectNode json = TaskJson.of(view);
+        ArrayNode targets = json.putArray("notification_targets");
+        view.task().spec().options().targets().forEach(target -> targets.add(target.withoutSecret().toJson()));
+        return json;
     }
 
     private JsonNode history(Caller caller, ObjectNode config) {

@@ -34,11 +34,14 @@ public record Stats(Database database, InstantSource clock) {
         Duration length = window(window);
         Map<String, Object> parameters = caller.reachParameters();
         parameters.put("since", clock.instant().minus(length));
+        parameters.put("namespace", caller.namespace());
         String tasksSql = """
-                SELECT toString(state), count(), toUInt64(0) FROM tasks WHERE owner != '' AND (%s) GROUP BY state""";
+                SELECT toString(state), count(), toUInt64(0) FROM tasks WHERE owner != '' AND (%s)
+                  AND startsWith(name, {namespace:String}) GROUP BY state""";
         String runsSql = """
                 SELECT toString(status), count(), sum(token_count) FROM runs
-                WHERE owner != '' AND (%s) AND scheduled_for >= {since:DateTime64(3, 'UTC')} GROUP BY status""";
+                WHERE owner != '' AND (%s) AND scheduled_for >= {since:DateTime64(3, 'UTC')}
+                  AND startsWith(task_name, {namespace:String}) GROUP BY status""";
         List<Count> tasks = database.query(tasksSql.formatted(caller.reachSql()), parameters, Count::read);
         List<Count> runs = database.query(runsSql.formatted(caller.reachSql()), parameters, Count::read);
         ObjectNode json = Json.object().put("window", Durations.format(length));

@@ -83,14 +83,7 @@ public record Delivery(
 
     /** The address, as far as it is safe to show. */
     String shownAddress() {
-        if (target.type() != Target.Type.WEBHOOK) {
-            return target.address();
-        }
-        try {
-            return Outgoing.origin(Outgoing.parseUrl(target.address()));
-        } catch (IllegalArgumentException unreadable) {
-            return "";
-        }
+        return target.withoutSecret().address();
     }
 
     public ObjectNode toJson() {

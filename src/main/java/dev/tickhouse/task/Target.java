@@ -1,5 +1,7 @@
 package dev.tickhouse.task;
 
+import dev.tickhouse.net.Outgoing;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.NumericNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -69,6 +71,18 @@ public record Target(Type type, String address) {
             }
         }
         return List.copyOf(targets);
+    }
+
+    /** A webhook's URL is cut to its origin, since the rest may be a key. */
+    public Target withoutSecret() {
+        if (type != Type.WEBHOOK) {
+            return this;
+        }
+        try {
+            return new Target(type, Outgoing.origin(Outgoing.parseUrl(address)));
+        } catch (IllegalArgumentException unreadable) {
+            return new Target(type, "");
+        }
     }
 
     public ObjectNode toJson() {

@@ -72,7 +72,13 @@ public final class TaskFiles {
                         .map(stored::get)
                         .filter(Objects::nonNull)
                         .findFirst()
-                        .orElseGet(() -> TaskDefinition.anchored(rules.draft(caller, one.json(), now), now)));
+                        .orElseGet(() -> TaskDefinition.anchored(
+                                rules.draft(
+                                        caller,
+                                        one.json(),
+                                        agentFor(caller, one.json().path("name").asText()),
+                                        now),
+                                now)));
         requireDistinct(targets);
         List<String> keys = Stream.of(
                         quotas.keys(targets),
@@ -118,7 +124,7 @@ public final class TaskFiles {
         if (typed.startsWith(TaskNames.SYSTEM_PREFIX)) {
             throw Refusal.invalid("name", "is that of a system task; declare those in the system.tasks setting");
         }
-        String agent = caller.agent().isEmpty() ? TaskNames.agentOf(typed) : caller.agent();
+        String agent = agentFor(caller, typed);
         return new Wanted(
                 (ObjectNode) json,
                 rules.owner(caller, fields.text("owner", caller.name())).name(),
@@ -194,5 +200,10 @@ public final class TaskFiles {
 
     private static String key(Task task) {
         return TaskRules.nameKey(task.owner(), task.name());
+    }
+
+    /** An agent's task stays its agent's when its user applies it. */
+    private static String agentFor(Caller caller, String typed) {
+        return caller.agent().isEmpty() ? TaskNames.agentOf(typed) : caller.agent();
     }
 }

@@ -38,7 +38,9 @@ final class TaskRules {
 
     /** {@code task} with {@code fields} changed; {@code task} itself if they change nothing. */
     Task revise(Caller caller, Task task, Fields fields, Instant now) {
-        Caller owner = users.byName(task.owner()).orElse(caller);
+        Caller owner = users.byName(task.owner())
+                .map(user -> user.actingAs(TaskNames.agentOf(task.name())))
+                .orElse(caller);
         TaskSpec spec = input.patch(task, fields, owner, now);
         Task edited = Fields.parsing(
                 "schedule", () -> Lifecycle.edit(task, spec, fields.bool("enabled"), past.of(task), now));
@@ -61,8 +63,13 @@ final class TaskRules {
 
     /** The task that {@code json} would create. */
     Task draft(Caller caller, JsonNode json, Instant now) {
+        return draft(caller, json, caller.agent(), now);
+    }
+
+    /** The same, in the namespace of {@code agent} and with its rights, unless that is empty. */
+    Task draft(Caller caller, JsonNode json, String agent, Instant now) {
         Fields fields = Fields.of(json, TaskInput.EXAMPLE);
-        Caller owner = owner(caller, fields.text("owner", caller.name()));
+        Caller owner = owner(caller, fields.text("owner", caller.name())).actingAs(agent);
         if (owner.name().isEmpty()) {
             throw new Refusal(Refusal.Kind.FORBIDDEN, "owner", "is required, because a system task cannot own tasks");
         }
@@ -83,6 +90,7 @@ final class TaskRules {
     /** A task runs with its owner's rights, so whoever writes it must have them too. */
     private void requireRightsOf(String owner, Caller caller) {
         if (caller.role() != Role.OPERATOR
+                && !caller.name().equals(owner)
                 && users.byName(owner)
                         .filter(user -> user.role() == Role.OPERATOR)
                         .isPresent()) {

@@ -66,6 +66,42 @@ class AgentIdentityTest {
         }
     }
 
+    @Test
+    void anOperatorsAgentWritesTasksWithAMembersRights() {
+        ApiClient agent = server.api(server.api()
+                .post("/api/v1/users/me/tokens", json("{'agent': 'helper'}"))
+                .expect(201)
+                .path("token")
+                .asText());
+        try (TestTask task = agent.create("{}")) {
+            task.patch("{'prompt': 'Changed'}");
+            agent.patch(task.path(), json("{'query': 'SELECT 1'}")).problem(403);
+        }
+    }
+
+    @Test
+    void anAppliedTaskStaysItsAgentsAndOnlyItsOwnAreCounted() {
+        owner.create("{}");
+        owner.post(
+                        "/api/v1/tasks/apply",
+                        json("{'tasks': [{'name': 'agent:planner:plan', 'schedule': '900h', 'prompt': 'p'}]}"))
+                .expect(200);
+
+        assertThat(planner.get("/api/v1/tasks/plan").expect(200).path("name").asText())
+                .isEqualTo("agent:planner:plan");
+        assertThat(planner.get("/api/v1/stats").expect(200).at("/tasks/active").asInt())
+                .isOne();
+    }
+
+    @Test
+    void anAdminGetsARowThatNamesNoOrg() {
+        try (Listener listener = owner.listen()) {
+            server.sql("INSERT INTO events (event_type, owner, payload) VALUES ('task_notification', '" + owner.name()
+                    + "', 'for you')");
+            listener.await(frame -> frame.path("text").asText().equals("for you"));
+        }
+    }
+
     private ApiClient agent(String identity) {
         return server.api(owner.post("/api/v1/users/me/tokens", json("{'agent': '%s'}", identity))
                 .expect(201)

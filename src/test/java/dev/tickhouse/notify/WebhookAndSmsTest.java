@@ -77,6 +77,15 @@ class WebhookAndSmsTest {
     }
 
     @Test
+    void aListOfTasksInARunShowsOnlyTheOriginOfAWebhook() {
+        saying(owner, "Hello", HOOK, web.origin() + "/hook/key-in-url");
+
+        assertThat(owner.create("{'route_id': 'cron:list'}").runToEnd().path("output").asText())
+                .contains("\"target\":\"" + web.origin() + "\"")
+                .doesNotContain("key-in-url");
+    }
+
+    @Test
     void aWebhookIsSignedAndKeepsItsIdAcrossARestart() throws Exception {
         String url = web.on("/flaky/key-in-url", exchange -> {
             exchange.getResponseHeaders().set("Retry-After", "3");
