@@ -5,40 +5,55 @@ import static dev.tickhouse.bench.Benchmark.say;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tickhouse.support.Json;
-import dev.tickhouse.support.Threads;
 import dev.tickhouse.testing.ApiClient;
 import dev.tickhouse.testing.Waiting;
 import java.io.IOException;
-import java.time.Duration;
+import java.nio.file.Path;
+import java.nio.file.StandardWatchEventKinds;
+import java.nio.file.WatchKey;
+import java.nio.file.WatchService;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 
 /** Recurring tasks that do nothing, all due in the same second. */
 final class Burst {
-    private static final int ROUNDS = 3;
+    private static final int ROUNDS = 5;
+    private static final String NOTIFICATIONS = "events WHERE event_type = 'task_notification'";
 
     private Burst() {}
 
-    /** Tickhouse starts cold in each round. The peer keeps this JVM, and what it has compiled. */
+    /** Each round has a new server and a new database. The peer keeps this JVM, and what it has compiled. */
     static void compare(int count) throws Exception {
         List<Double> peer = new ArrayList<>();
-        List<Double> own = new ArrayList<>();
+        List<Double> first = new ArrayList<>();
+        List<Double> second = new ArrayList<>();
+        say("db-scheduler warms up: %.0f ms", Peer.TUNED.burst(count));
         for (int round = 1; round <= ROUNDS; round++) {
             peer.add(Peer.TUNED.burst(count));
-            own.add(own(count));
-            say("round %d: db-scheduler %.0f ms, Tickhouse %.0f ms", round, peer.getLast(), own.getLast());
+            try (Launched server = Launched.started()) {
+                first.add(own(server, "first", count));
+                second.add(own(server, "second", count));
+            }
+            say(
+                    "round %d: db-scheduler %.0f ms; Tickhouse %.0f ms cold, %.0f ms warm",
+                    round, peer.getLast(), first.getLast(), second.getLast());
         }
         double theirs = percentile(peer, 50);
-        double ours = percentile(own, 50);
+        double cold = percentile(first, 50);
+        double warm = percentile(second, 50);
         say(
-                "%,d tasks, medians: db-scheduler %.0f ms, Tickhouse %.0f ms, ratio %.1f",
-                count, theirs, ours, theirs / ours);
+                "%,d tasks, medians: db-scheduler %.0f ms; Tickhouse %.0f ms cold (ratio %.1f), %.0f ms warm (ratio %.1f)",
+                count, theirs, cold, theirs / cold, warm, theirs / warm);
     }
 
-    static void alone(int count) throws IOException {
-        say("%,d tasks: Tickhouse %.0f ms", count, own(count));
+    static void alone(int count) throws Exception {
+        try (Launched server = Launched.started()) {
+            say("%,d tasks: Tickhouse %.0f ms cold", count, own(server, "first", count));
+            say("%,d more: %.0f ms warm", count, own(server, "second", count));
+        }
     }
 
     static void tunePeer(int count) throws Exception {
@@ -53,30 +68,46 @@ final class Burst {
         }
     }
 
-    private static double own(int count) throws IOException {
-        try (Launched server = Launched.started()) {
-            Instant slot = Instant.now().plusSeconds(8 + count / 8_000).truncatedTo(ChronoUnit.SECONDS);
-            server.create("burst", count, Json.object().put("prompt", "Hello").put("schedule", Launched.dailyAt(slot)));
-            long before = server.count("run_log");
-            assertThat(Instant.now()).as("ready before the slot").isBefore(slot);
-            Threads.pause(Duration.between(Instant.now(), slot));
-            // A row is visible only after its fsync. Counting rows reads no data, so asking often costs little.
-            Waiting.patiently()
-                    .pollInterval(Duration.ofMillis(20))
-                    .until(() -> server.count("run_log") >= before + count);
-            double millis = Benchmark.millisSince(slot);
+    private static double own(Launched server, String name, int count) throws IOException, InterruptedException {
+        Instant slot = Instant.now().plusSeconds(6 + count / 7_000).truncatedTo(ChronoUnit.SECONDS);
+        server.create(name, count, Json.object().put("prompt", "Hello").put("schedule", Launched.dailyAt(slot)));
+        long notifications = server.count(NOTIFICATIONS);
+        awaitRuns(server, server.count("run_log") + count, slot);
+        double millis = Benchmark.millisSince(slot);
 
-            String burst = " WHERE task_name LIKE 'user_burst%'";
-            Waiting.patiently().untilAsserted(() -> {
-                assertThat(server.sql("SELECT count() AS runs, uniqExact(task_id) AS tasks, status FROM runs" + burst
-                                + " GROUP BY status"))
-                        .containsExactly(
-                                ApiClient.json("{'runs': %d, 'tasks': %d, 'status': 'succeeded'}", count, count));
-                assertThat(server.count("task_triggers" + burst)).isEqualTo(count);
-                assertThat(server.count("events WHERE event_type = 'task_notification'"))
-                        .isEqualTo(count);
-            });
-            return millis;
+        String burst = " WHERE task_name LIKE 'user_" + name + "%'";
+        Waiting.patiently().untilAsserted(() -> {
+            assertThat(server.sql("SELECT count() AS runs, uniqExact(task_id) AS tasks, status FROM runs" + burst
+                            + " GROUP BY status"))
+                    .containsExactly(ApiClient.json("{'runs': %d, 'tasks': %d, 'status': 'succeeded'}", count, count));
+            assertThat(server.count("task_triggers" + burst)).isEqualTo(count);
+            assertThat(server.count(NOTIFICATIONS)).isEqualTo(notifications + count);
+        });
+        return millis;
+    }
+
+    /**
+     * Returns once {@code run_log} shows so many rows, which it does only after their fsync. Asking all the time would take
+     * a fifth of a core, so it asks when the table has got a new part.
+     */
+    private static void awaitRuns(Launched server, long rows, Instant slot) throws IOException, InterruptedException {
+        Path table = Path.of(server.sql("SELECT data_paths[1] AS path FROM system.tables WHERE name = 'run_log'")
+                .getFirst()
+                .path("path")
+                .asText());
+        try (WatchService watch = table.getFileSystem().newWatchService()) {
+            WatchKey parts = table.register(watch, StandardWatchEventKinds.ENTRY_CREATE);
+            assertThat(Instant.now()).as("ready before the slot").isBefore(slot);
+            for (long stored = server.count("run_log"); stored < rows; parts.reset()) {
+                assertThat(watch.poll(2, TimeUnit.MINUTES)).as("a new part").isNotNull();
+                if (parts.pollEvents().stream()
+                        .anyMatch(event -> String.valueOf(event.context()).matches("all_\\d+_\\d+_0"))) {
+                    long before = stored;
+                    for (int tries = 0; tries < 100 && stored == before; tries++) {
+                        stored = server.count("run_log");
+                    }
+                }
+            }
         }
     }
 }
