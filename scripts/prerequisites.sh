@@ -45,9 +45,12 @@ launch() {
     serve)
       options=(-XX:+UseSerialGC -XX:+UseCompactObjectHeaders -XX:+ExitOnOutOfMemoryError -Xlog:disable)
       # The optimising compiler would take a whole core just when the first burst needs it.
-      options+=(-XX:TieredStopAtLevel=1 -XX:+UseTransparentHugePages -Xms128m -Xmn64m -XX:MaxTenuringThreshold=1)
+      options+=(-XX:TieredStopAtLevel=1 -XX:+UseTransparentHugePages)
+      # The young generation follows the size of the old one, so that many tasks have room for their bursts and few
+      # take little memory. The collector resizes it only while nothing stays behind in it.
+      options+=(-Xms128m -XX:NewSize=48m -XX:MaxNewSize=384m -XX:NewRatio=1 -XX:MaxTenuringThreshold=0 -XX:SurvivorRatio=100)
       # So that a full collection gives memory back.
-      options+=(-XX:MinHeapFreeRatio=20 -XX:MaxHeapFreeRatio=40 -XX:-ShrinkHeapInSteps)
+      options+=(-XX:MinHeapFreeRatio=70 -XX:MaxHeapFreeRatio=75 -XX:-ShrinkHeapInSteps)
       # The first stop saves the loaded classes, which shortens every later start.
       [ ! -w "${jar%/*}" ] || options+=(-XX:+AutoCreateSharedArchive "-XX:SharedArchiveFile=${jar%.jar}.jsa")
       ;;

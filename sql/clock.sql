@@ -23,9 +23,13 @@ FROM
         schedule_revision,
         trigger_task(task_id, schedule_revision, ifNull(toUnixTimestamp64Second(next_slot), 0),
                      toUnixTimestamp64Second(now64(3)), '') AS answer
-    FROM schedule FINAL
-    WHERE due_at <= now64(3)
+    FROM
+    (
+        -- Sorting gathers the due rows into whole blocks, and keeps them in the order of every table on their way.
+        SELECT task_id, schedule_revision, next_slot FROM schedule FINAL WHERE due_at <= now64(3) ORDER BY task_id
+    )
 )
 ARRAY JOIN answer.outcomes AS outcome
 -- The audit row must be on disk before the schedule moves, or a crash between the two would lose it.
-SETTINGS wait_for_part_commit_in_dependent_materialized_views = 1, max_threads = 1, use_query_condition_cache = 0;
+SETTINGS wait_for_part_commit_in_dependent_materialized_views = 1, max_threads = 1, use_query_condition_cache = 0,
+    max_block_size = 200000, optimize_read_in_order = 0;

@@ -3,6 +3,7 @@ package dev.tickhouse.bridge;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedOutputStream;
+import java.io.DataInputStream;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;
@@ -31,8 +32,8 @@ import java.util.concurrent.Future;
  * scheduled query fails, appends nothing, and its slots stay due.
  */
 public final class Bridge {
-    /** Small enough that the server runs one part of a large block while it accepts the next. */
-    private static final int ROWS_PER_POST = 10_000;
+    /** Each POST costs two inserts. Yet a large block goes in parts, so that the server runs one while it accepts the next. */
+    private static final int ROWS_PER_POST = 25_000;
 
     private static final int CONNECT_TIMEOUT_MILLIS = 2_000;
     private static final int READ_TIMEOUT_MILLIS = 60_000;
@@ -70,8 +71,13 @@ public final class Bridge {
                 byte[] body = in.take(Math.min(ROWS_PER_POST, left));
                 answers.add(senders.submit(() -> postToAny(settings, body)));
             }
+            // ClickHouse gets no answer until the server has all the rows: reading them would take time from the runs.
+            List<byte[]> answered = new ArrayList<>();
             for (Future<byte[]> answer : answers) {
-                out.write(answer.get());
+                answered.add(answer.get());
+            }
+            for (byte[] answer : answered) {
+                out.write(answer);
             }
             out.flush();
         }
@@ -128,7 +134,13 @@ public final class Bridge {
                 throw new IOException("HTTP " + connection.getResponseCode() + detail);
             }
             try (InputStream response = connection.getInputStream()) {
-                return response.readAllBytes();
+                int length = connection.getContentLength();
+                if (length < 0) {
+                    return response.readAllBytes();
+                }
+                byte[] answer = new byte[length];
+                new DataInputStream(response).readFully(answer);
+                return answer;
             }
         } catch (IOException e) {
             throw new IOException("POST " + target + " failed: " + e.getMessage(), e);

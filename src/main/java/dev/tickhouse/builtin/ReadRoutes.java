@@ -1,8 +1,7 @@
 package dev.tickhouse.builtin;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.route.Route;
@@ -102,7 +101,11 @@ public record ReadRoutes(TaskQueries tasks, RunStore runs, Stats stats, InstantS
     private static ObjectNode shown(TaskView view) {
         ObjectNode json = TaskJson.of(view);
         ArrayNode targets = json.putArray("notification_targets");
-        view.task().spec().options().targets().forEach(target -> targets.add(target.withoutSecret().toJson()));
+        view.task()
+                .spec()
+                .options()
+                .targets()
+                .forEach(target -> targets.add(target.withoutSecret().toJson()));
         return json;
     }
 

@@ -15,7 +15,8 @@ public final class Holding {
     }
 
     public boolean holds(String taskId) {
-        return held.has(Partitions.ofTask(taskId));
+        Partitions now = held;
+        return now.bits() == Partitions.ALL.bits() || now.has(Partitions.ofTask(taskId));
     }
 
     /** Whether this server does what only one may do. */

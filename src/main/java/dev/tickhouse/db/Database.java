@@ -13,6 +13,7 @@ import dev.tickhouse.support.Threads;
 import java.net.URLEncoder;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -128,35 +129,37 @@ public final class Database implements AutoCloseable {
 
     /** Returns once the rows are on disk. */
     public <T> void insert(Table<T> table, Collection<? extends T> rows) {
-        if (rows.isEmpty()) {
+        Block<T> block = new Block<>(table, rows.size());
+        rows.forEach(block::add);
+        insert(block);
+    }
+
+    /** Returns once the rows are on disk. The block can be sent again. */
+    public void insert(Block<?> block) {
+        if (block.isEmpty()) {
             return;
         }
+        Table<?> table = block.table();
         Fence lease = fence;
         if (lease != null && !lease.holds()) {
             throw new DatabaseException(new IllegalStateException("the lease has ended"));
         }
-        boolean fenced = lease != null && Fence.TABLES.contains(table.name());
-        int until = lease == null ? 0 : (int) lease.until().getEpochSecond();
+        Instant leaseEnd = lease != null && Fence.TABLES.contains(table.name()) ? lease.until() : null;
+        InsertSettings settings = new InsertSettings();
+        table.settings().forEach(settings::serverSetting);
+        if (leaseEnd != null) {
+            settings.serverSetting("insert_allow_materialized_columns", "1");
+        }
         try {
             client.insert(
                             table.name(),
-                            List.of((table.columns().strip() + (fenced ? ", " + Fence.COLUMN : "")).split(",\\s*")),
+                            block.columnNames(leaseEnd),
                             out -> {
-                                RowWriter writer = new RowWriter(out);
-                                for (T row : rows) {
-                                    writer.beginRow();
-                                    table.encoder().accept(writer, row);
-                                    if (fenced) {
-                                        writer.int32(until);
-                                    }
-                                }
-                                writer.flush();
+                                block.writeTo(out, leaseEnd);
                                 out.close();
                             },
-                            ClickHouseFormat.RowBinary,
-                            fenced
-                                    ? new InsertSettings().serverSetting("insert_allow_materialized_columns", "1")
-                                    : new InsertSettings())
+                            ClickHouseFormat.Native,
+                            settings)
                     .get()
                     .close();
             refusedLastInsert = false;

@@ -6,6 +6,9 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -15,10 +18,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads values in ClickHouse's RowBinary format, in the order of the query's columns. */
 public final class RowReader {
+    private static final VarHandle LONG = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
     private final InputStream in;
     private final byte[] buffer = new byte[1 << 15];
     private int position;
     private int limit;
+
+    /** The rows of a burst all have one time. */
+    private Instant lastInstant = Instant.EPOCH;
 
     RowReader(InputStream in) {
         this.in = in;
@@ -72,7 +80,11 @@ public final class RowReader {
 
     /** A {@code DateTime64(3)}. */
     public Instant instant() {
-        return Instant.ofEpochMilli(int64());
+        long millis = int64();
+        if (millis != lastInstant.toEpochMilli()) {
+            lastInstant = Instant.ofEpochMilli(millis);
+        }
+        return lastInstant;
     }
 
     public @Nullable Instant nullableInstant() {
@@ -108,7 +120,12 @@ public final class RowReader {
         }
     }
 
+    /** Only the lowest {@code bytes} of the result count. */
     private long littleEndian(int bytes) {
+        if (limit - position >= Long.BYTES) {
+            position += bytes;
+            return (long) LONG.get(buffer, position - bytes);
+        }
         long value = 0;
         for (int i = 0; i < bytes; i++) {
             value |= (long) nextByte() << (8 * i);
@@ -117,7 +134,9 @@ public final class RowReader {
     }
 
     private int nextByte() {
-        require();
+        if (position == limit) {
+            require();
+        }
         return buffer[position++] & 0xFF;
     }
 

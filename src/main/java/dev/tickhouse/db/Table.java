@@ -1,6 +1,11 @@
 package dev.tickhouse.db;
 
+import java.util.Map;
 import java.util.function.BiConsumer;
 
-/** A table's name, the columns that Java writes, and how one row is written. */
-public record Table<T>(String name, String columns, BiConsumer<RowWriter, T> encoder) {}
+/** A table's name, the columns that Java writes, how one row is written, and the ClickHouse settings of an insert. */
+public record Table<T>(String name, String columns, BiConsumer<RowWriter, T> encoder, Map<String, String> settings) {
+    public Table(String name, String columns, BiConsumer<RowWriter, T> encoder) {
+        this(name, columns, encoder, Map.of());
+    }
+}

@@ -17,9 +17,7 @@ final class ConnectionPool {
     private static final Pattern SETTING_NAME = Pattern.compile("\\w+");
 
     /** What a request expects of its connection. */
-    record Profile(String database, Map<String, String> settings) {
-        static final Profile PLAIN = new Profile("", Map.of());
-    }
+    record Profile(String database, Map<String, String> settings) {}
 
     private record Idle(Profile profile, ChdbConnection connection) {}
 

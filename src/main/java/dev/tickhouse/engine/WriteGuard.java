@@ -23,6 +23,21 @@ final class WriteGuard {
     private static final ChdbConnection.Statement FAILURES = ChdbConnection.Statement.of(
             "SELECT sum(value) FROM system.events WHERE event = 'WriteBufferFromFileDescriptorWriteFailed'", Map.of());
 
+    /** Every write waits for that query, and these halve its cost. */
+    private static final ConnectionPool.Profile CHEAP = new ConnectionPool.Profile(
+            "",
+            Map.of(
+                    "enable_analyzer",
+                    "0",
+                    "query_plan_enable_optimizations",
+                    "0",
+                    "max_threads",
+                    "1",
+                    "output_format_parallel_formatting",
+                    "0",
+                    "send_profile_events",
+                    "0"));
+
     private final ConnectionPool pool;
 
     /** A start on a full disk fails to write its status file, which must not keep the data from being read. */
@@ -52,14 +67,14 @@ final class WriteGuard {
         }
     }
 
-    /** On a plain connection, because a request's own settings may forbid or change the query. */
+    /** On a connection of its own, because a request's own settings may forbid or change the query. */
     private long failures() throws IOException {
         ByteArrayOutputStream count = new ByteArrayOutputStream();
-        ChdbConnection connection = pool.take(ConnectionPool.Profile.PLAIN);
+        ChdbConnection connection = pool.take(CHEAP);
         try {
             connection.query(FAILURES, data -> Chdb.copy(data, count));
         } finally {
-            pool.giveBack(ConnectionPool.Profile.PLAIN, connection);
+            pool.giveBack(CHEAP, connection);
         }
         return Long.parseLong(count.toString(UTF_8).strip());
     }

@@ -2,14 +2,19 @@ package dev.tickhouse.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.support.Bytes;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.task.Page;
 import io.helidon.http.HeaderNames;
 import io.helidon.http.Status;
 import io.helidon.webserver.http.ServerResponse;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +37,18 @@ public interface Reply {
                 .send(body);
     }
 
+    /** For a body so large that copying it would show. */
+    static Reply bytes(int status, String contentType, Bytes body) {
+        return response -> {
+            response.status(status)
+                    .header(HeaderNames.CONTENT_TYPE, contentType)
+                    .contentLength(body.size());
+            try (OutputStream out = response.outputStream()) {
+                body.writeTo(out);
+            }
+        };
+    }
+
     static Reply empty(int status) {
         return response -> response.status(status).send();
     }
@@ -41,6 +58,21 @@ public interface Reply {
         ObjectNode json = Json.object();
         json.putArray(name).addAll(page.items().stream().map(toJson).toList());
         return ok(json.put("next_cursor", page.nextCursor()));
+    }
+
+    /** {@code {name: [items]}}, for a list whose JSON would be large as a tree. */
+    static <T> Reply list(int status, String name, List<T> items, Function<T, JsonNode> toJson) throws IOException {
+        ByteArrayOutputStream body = new ByteArrayOutputStream();
+        try (JsonGenerator json = Json.MAPPER.createGenerator(body)) {
+            json.writeStartObject();
+            json.writeArrayFieldStart(name);
+            for (T item : items) {
+                json.writeTree(toJson.apply(item));
+            }
+            json.writeEndArray();
+            json.writeEndObject();
+        }
+        return bytes(status, "application/json", body.toByteArray());
     }
 
     /** An RFC 9457 problem. */

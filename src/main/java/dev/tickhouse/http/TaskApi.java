@@ -59,12 +59,7 @@ public record TaskApi(
 
     private Reply createAll(Call call) throws IOException {
         JsonNode list = call.fields("{\"tasks\": []}", "tasks").node("tasks");
-        ObjectNode json = Json.object();
-        json.putArray("tasks")
-                .addAll(service.createAll(call.caller(), list).stream()
-                        .map(TaskJson::written)
-                        .toList());
-        return Reply.json(201, json);
+        return Reply.list(201, "tasks", service.createAll(call.caller(), list), TaskJson::written);
     }
 
     static TaskFilter filter(Call call) {

@@ -54,7 +54,7 @@ public record TriggerRelay(Peers peers) {
         }
 
         String[] answers = new String[lines.size()];
-        Arrays.fill(answers, new String(BridgeLines.write(List.of(Answer.NOTHING)), UTF_8).strip());
+        Arrays.fill(answers, new String(AnswerLines.of(List.of(Answer.NOTHING)).toArray(), UTF_8).strip());
         List<Thread> relays = new ArrayList<>();
         groups.forEach((holder, rows) -> holder.ifPresent(member -> relays.add(Threads.start(
                 "trigger-relay",

@@ -1,7 +1,6 @@
 package dev.tickhouse.notify;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.tickhouse.net.Outgoing;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.task.Target;

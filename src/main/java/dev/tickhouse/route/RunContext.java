@@ -8,13 +8,14 @@ import dev.tickhouse.support.Text;
 import dev.tickhouse.support.Ulid;
 import java.time.Instant;
 import java.time.ZoneId;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The run that a route works for, and where it reports. What is reported is kept even if the run then fails. */
 public final class RunContext {
@@ -45,9 +46,9 @@ public final class RunContext {
     /** The step within each enclosing list of steps, outermost first. */
     private final List<Integer> position;
 
-    private final Map<String, Integer> effects = new ConcurrentHashMap<>();
-    private final AtomicInteger stepsBegun = new AtomicInteger();
-    private final Map<String, Long> totals = new LinkedHashMap<>();
+    private @Nullable Map<String, Integer> effects;
+    private @Nullable Map<String, Long> totals;
+    private int stepsBegun;
     private volatile JsonNode queryResult = MissingNode.getInstance();
     private String stepResults = "";
     private String threadId = "";
@@ -94,12 +95,19 @@ public final class RunContext {
 
     /** Notes that more steps are about to run, and gives how many that makes in this attempt. */
     public int beginSteps(int count) {
-        return whole.stepsBegun.addAndGet(count);
+        synchronized (whole) {
+            whole.stepsBegun += count;
+            return whole.stepsBegun;
+        }
     }
 
     /** A key for one outside effect. It differs for each step and each repeat of {@code what}, and not between attempts. */
     public String idempotencyKey(String what) {
-        int repeat = whole.effects.merge(position + what, 1, Integer::sum);
+        int repeat;
+        synchronized (whole) {
+            whole.effects = Objects.requireNonNullElseGet(whole.effects, HashMap::new);
+            repeat = whole.effects.merge(position + what, 1, Integer::sum);
+        }
         return Ulid.derive(facts.scheduledFor(), facts.runId() + position + repeat + " " + what);
     }
 
@@ -115,6 +123,7 @@ public final class RunContext {
     /** Adds to a named total. A total of {@code errors} above zero fails the run. */
     public void count(String name, long amount) {
         synchronized (whole) {
+            whole.totals = Objects.requireNonNullElseGet(whole.totals, LinkedHashMap::new);
             if (whole.totals.size() >= MAX_TOTALS && !whole.totals.containsKey(name)) {
                 throw new RouteFailure(Reason.ERROR, "a run may report at most " + MAX_TOTALS + " totals");
             }
@@ -161,7 +170,7 @@ public final class RunContext {
                     whole.stepResults,
                     whole.threadId,
                     whole.tokenCount,
-                    whole.totals.isEmpty() ? Map.of() : new LinkedHashMap<>(whole.totals));
+                    whole.totals == null ? Map.of() : new LinkedHashMap<>(whole.totals));
         }
     }
 }

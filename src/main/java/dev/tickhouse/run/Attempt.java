@@ -24,6 +24,8 @@ import org.slf4j.LoggerFactory;
 final class Attempt {
     private static final Logger LOG = LoggerFactory.getLogger(Attempt.class);
 
+    private static final ZoneId UTC = ZoneId.of("UTC");
+
     private final Work work;
     private final Run run;
     private final Task task;
@@ -109,7 +111,9 @@ final class Attempt {
     /** This runs on the executor's thread, which one unreadable row must not end. */
     private static ZoneId zoneOf(Task task) {
         try {
-            return ZoneId.of(task.spec().timezone());
+            return task.spec().timezone().equals(UTC.getId())
+                    ? UTC
+                    : ZoneId.of(task.spec().timezone());
         } catch (DateTimeException unknown) {
             return ZoneOffset.UTC;
         }

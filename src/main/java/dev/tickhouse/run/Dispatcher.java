@@ -7,16 +7,13 @@ import dev.tickhouse.task.Task;
 import dev.tickhouse.trigger.Fire;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Deque;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,9 +24,15 @@ import org.jspecify.annotations.Nullable;
  * leaves an effect without a {@code running} row.
  */
 final class Dispatcher {
+    /** As {@link TaskStore#getSome}, but it does not fail. */
+    interface Tasks {
+        @Nullable
+        Task[] getSome(List<String> ids, int from);
+    }
+
     private final Work work;
     private final Inbox inbox;
-    private final Function<Collection<String>, Map<String, Task>> tasks;
+    private final Tasks tasks;
     private final int poolSize;
 
     private final Leases leases;
@@ -40,12 +43,12 @@ final class Dispatcher {
     private final FairQueue<Live> ready = new FairQueue<>();
     private final List<Live> starting = new ArrayList<>();
 
-    private List<Run> changes = new ArrayList<>();
+    private Round changes;
     private int running;
     private boolean draining;
 
-    /** {@code tasks} looks tasks up by id, and does not fail. */
-    Dispatcher(Work work, Inbox inbox, Function<Collection<String>, Map<String, Task>> tasks, int poolSize) {
+    Dispatcher(Work work, Inbox inbox, Tasks tasks, int poolSize, Round first) {
+        this.changes = first;
         this.work = work;
         this.inbox = inbox;
         this.tasks = tasks;
@@ -53,35 +56,44 @@ final class Dispatcher {
         this.leases = new Leases(this, work, inbox);
     }
 
-    void admit(List<Fire> fires) {
+    /** {@code ids} has the task of each fire. Those with an id in {@code known} have their run already. */
+    void admit(List<Fire> fires, List<String> ids, Set<String> known) {
         // Read before the tasks are, so that no run starts at a time after an edit that it did not see.
         Instant now = now();
-        Map<String, Task> defined = tasks.apply(fires.stream().map(Fire::taskId).toList());
-        for (Fire fire : fires) {
-            Task task = defined.get(fire.taskId());
-            if (task != null && !task.deleted() && lanes.find(fire.id()).isEmpty()) {
-                admit(task, Run.queued(task, fire), now);
+        for (int at = 0; at < ids.size(); ) {
+            for (Task task : tasks.getSome(ids, at)) {
+                Fire fire = fires.get(at++);
+                boolean fresh = (known.isEmpty() || !known.contains(fire.id()))
+                        && lanes.find(fire.id()).isEmpty();
+                if (fresh && task != null && !task.deleted()) {
+                    admit(task, Run.queued(task, fire), now);
+                }
             }
         }
     }
 
     /** Takes back the runs that the last process left, those that have had an attempt first. */
     void recover(List<Run> runs) {
-        Map<String, Task> defined = tasks.apply(runs.stream().map(Run::taskId).toList());
-        for (Run run : runs) {
-            Task task = defined.get(run.taskId());
-            boolean overlaps = task != null
-                    && task.policies().overlap() == Policies.Overlap.ALLOW
-                    && !run.fire().waits();
-            boolean waits = run.attempt() == 0 && !overlaps && busy(run.taskId());
-            Live live = lanes.enter(run, waits);
-            if (run.status() == RunStatus.RUNNING && task != null && task.external()) {
-                leases.grant(live, task, Leases.USUAL);
-            } else if (run.status() == RunStatus.RUNNING) {
-                finish(live, new Outcome(Reason.INTERRUPTED, "the server ended during the run", run.report()), task);
-            } else if (!waits) {
-                clearAt(live, Objects.requireNonNullElse(run.retryAt(), Instant.EPOCH));
+        List<String> ids = runs.stream().map(Run::taskId).toList();
+        for (int at = 0; at < ids.size(); ) {
+            for (Task task : tasks.getSome(ids, at)) {
+                recover(runs.get(at++), task);
             }
+        }
+    }
+
+    private void recover(Run run, @Nullable Task task) {
+        boolean overlaps = task != null
+                && task.policies().overlap() == Policies.Overlap.ALLOW
+                && !run.fire().waits();
+        boolean waits = run.attempt() == 0 && !overlaps && busy(run.taskId());
+        Live live = lanes.enter(run, waits);
+        if (run.status() == RunStatus.RUNNING && task != null && task.external()) {
+            leases.grant(live, task, Leases.USUAL);
+        } else if (run.status() == RunStatus.RUNNING) {
+            finish(live, new Outcome(Reason.INTERRUPTED, "the server ended during the run", run.report()), task);
+        } else if (!waits) {
+            clearAt(live, Objects.requireNonNullElse(run.retryAt(), Instant.EPOCH));
         }
     }
 
@@ -125,8 +137,8 @@ final class Dispatcher {
         lanes.all().stream().map(live -> live.attempt).filter(Objects::nonNull).forEach(Attempt::interrupt);
     }
 
-    /** Starts what can start, and hands over the round's changes, oldest first. */
-    List<Run> endRound() {
+    /** Starts what can start, and hands over the round's changes. */
+    Round endRound() {
         while (true) {
             if (cleared.isEmpty()) {
                 leases.match();
@@ -137,8 +149,8 @@ final class Dispatcher {
                 live = ready.peek().orElse(null);
             }
             if (live == null) {
-                List<Run> round = changes;
-                changes = new ArrayList<>();
+                Round round = changes;
+                changes = new Round(round.version());
                 return round;
             }
             proceed(live, hasPlace);
@@ -172,7 +184,7 @@ final class Dispatcher {
     private void admit(Task task, Run run, Instant now) {
         switch (Admission.decide(task, run.fire(), lanes.unfinished(task.id()), lanes.uncounted(task.id()))) {
             case Admission.Skip skip -> changes.add(run.ended(Outcome.of(skip.reason()), now));
-            case Admission.Wait _ -> changes.add(lanes.enter(run, true).run);
+            case Admission.Wait _ -> record(lanes.enter(run, true), run);
             case Admission.Go _ -> go(task, run, now);
             case Admission.Replace _ -> {
                 lanes.of(task.id()).forEach(live -> stop(live, Reason.REPLACED));
@@ -182,12 +194,21 @@ final class Dispatcher {
     }
 
     private void go(Task task, Run run, Instant now) {
-        Live live = lanes.enter(run, false);
-        if (work.instant(task)) {
-            callAtOnce(live, task, now);
-        } else {
-            changes.add(run);
+        if (!work.instant(task)) {
+            Live live = lanes.enter(run, false);
+            record(live, run);
             cleared.add(live);
+            return;
+        }
+        Run started = run.started(task, now);
+        Outcome outcome = new Attempt(work, started, task).call();
+        Run ended = started.ended(outcome, now());
+        if (!lanes.has(task.id()) && Streak.canHold(ended, task)) {
+            changes.addWhole(ended, task);
+        } else {
+            Live live = lanes.enter(run, false);
+            record(live, started);
+            finish(live, outcome, task);
         }
     }
 
@@ -203,7 +224,8 @@ final class Dispatcher {
             return;
         }
         if (work.instant(task)) {
-            callAtOnce(live, task, now);
+            record(live, live.run.started(task, now));
+            finish(live, new Attempt(work, live.run, task).call(), task);
         } else if (task.external()) {
             leases.offer(live, task);
         } else if (hasPlace) {
@@ -234,11 +256,6 @@ final class Dispatcher {
         Optional<Reason> stale = Admission.staleness(task, live.run.fire());
         stale.ifPresent(reason -> stop(live, reason));
         return stale.isPresent() ? null : task;
-    }
-
-    private void callAtOnce(Live live, Task task, Instant now) {
-        record(live, live.run.started(task, now));
-        finish(live, new Attempt(work, live.run, task).call(), task);
     }
 
     private void launch(Live live) {
@@ -321,10 +338,10 @@ final class Dispatcher {
 
     @Nullable
     Task current(Live live) {
-        return tasks.apply(List.of(live.run.taskId())).get(live.run.taskId());
+        return tasks.getSome(List.of(live.run.taskId()), 0)[0];
     }
 
     private Instant now() {
-        return work.clock().instant().truncatedTo(ChronoUnit.MILLIS);
+        return Instant.ofEpochMilli(work.clock().millis());
     }
 }

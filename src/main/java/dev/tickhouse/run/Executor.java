@@ -16,7 +16,6 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
@@ -34,7 +33,9 @@ public final class Executor implements AutoCloseable {
     private static final Duration STORE_PATIENCE = Duration.ofSeconds(3);
 
     /** How many fires may be read ahead of those that are stored. */
-    private static final int READ_AHEAD = 20_000;
+    private static final int READ_AHEAD = 60_000;
+
+    private static final int TOP_UPS = 3;
 
     /** A fire this old may have been accepted before, by a message that has since expired. */
     public static final Duration MESSAGE_MEMORY = Duration.ofHours(1);
@@ -59,22 +60,27 @@ public final class Executor implements AutoCloseable {
 
     private Cursor handled;
     private boolean unsaved;
+    private long unsavedSince;
     private boolean stopping;
     private volatile Load load = new Load(0, 0);
     private volatile @Nullable String fault;
 
-    Executor(Executors.Parts made, Partitions partitions, Consumer<List<Run>> onStored) {
+    Executor(Executors.Parts made, Partitions partitions, Consumer<Round> onStored) {
         TaskParts parts = made.tasks();
         StreamTable<Fire> fires = made.fires().stream(partitions);
         this.work = made.work();
         this.limits = made.limits();
         this.runs = made.runs();
         this.journal = new Journal(made, partitions, onStored);
-        this.dispatcher =
-                new Dispatcher(work, inbox, ids -> retry.get(() -> parts.tasks().getAll(ids)), limits.poolSize());
 
         List<Run> left = retry.get(() -> runs.unfinished(partitions));
         handled = journal.recover(left.stream().map(Run::taskId).collect(Collectors.toSet()));
+        this.dispatcher = new Dispatcher(
+                work,
+                inbox,
+                (ids, from) -> retry.get(() -> parts.tasks().getSome(ids, from)),
+                limits.poolSize(),
+                new Round(journal.version()));
         replayThrough = retry.get(fires::head);
         inbox.post(() -> dispatcher.recover(left));
         tail = fires.tail(handled, this::receive);
@@ -155,37 +161,35 @@ public final class Executor implements AutoCloseable {
         } catch (InterruptedException e) {
             throw Threads.cancelled();
         }
+        Instant remembered = work.clock().instant().minus(MESSAGE_MEMORY);
+        List<Fire> fires = new ArrayList<>(entries.size());
+        List<String> taskIds = new ArrayList<>(entries.size());
+        List<Fire> doubtful = new ArrayList<>();
+        for (Entry<Fire> entry : entries) {
+            fires.add(entry.row());
+            taskIds.add(entry.row().taskId());
+            if (!entry.cursor().isAfter(replayThrough)
+                    || entry.row().scheduledFor().isBefore(remembered)) {
+                doubtful.add(entry.row());
+            }
+        }
+        Cursor through = entries.getLast().cursor();
+        int count = entries.size();
         inbox.post(() -> {
-            dispatcher.admit(withoutRuns(entries));
+            dispatcher.admit(fires, taskIds, retry.get(() -> runs.known(doubtful)));
             afterRound.add(() -> {
-                handled = entries.getLast().cursor();
-                room.release(entries.size());
+                handled = through;
+                room.release(count);
             });
         });
     }
 
-    private List<Fire> withoutRuns(List<Entry<Fire>> entries) {
-        Instant remembered = work.clock().instant().minus(MESSAGE_MEMORY);
-        List<Fire> doubtful = entries.stream()
-                .filter(entry -> !entry.cursor().isAfter(replayThrough)
-                        || entry.row().scheduledFor().isBefore(remembered))
-                .map(Entry::row)
-                .toList();
-        Set<String> known = retry.get(() -> runs.known(doubtful));
-        return entries.stream()
-                .map(Entry::row)
-                .filter(fire -> !known.contains(fire.id()))
-                .toList();
-    }
-
     private void loop() {
-        long savedAt = System.nanoTime();
         try {
             while (!stopping || load.running() > 0 || journal.owesEvents()) {
                 round();
-                if (unsaved && System.nanoTime() - savedAt > CHECKPOINT_EVERY.toNanos()) {
+                if (unsaved && System.nanoTime() - unsavedSince > CHECKPOINT_EVERY.toNanos()) {
                     journal.checkpoint(handled);
-                    savedAt = System.nanoTime();
                     unsaved = false;
                 }
             }
@@ -206,10 +210,17 @@ public final class Executor implements AutoCloseable {
         boolean owing = journal.owesEvents();
         Duration patience = owing ? journal.patience() : CHECKPOINT_EVERY;
         inbox.take(stopping && load.running() == 0 ? Duration.ZERO : patience).forEach(Runnable::run);
-        List<Run> changes = dispatcher.endRound();
+        // Each round pays for an insert, so it takes along what came while it was busy.
+        for (int i = 0; i < TOP_UPS; i++) {
+            inbox.take(Duration.ZERO).forEach(Runnable::run);
+        }
+        Round changes = dispatcher.endRound();
         journal.commit(changes, dispatcher::busy);
         dispatcher.roundStored();
-        unsaved |= owing || !changes.isEmpty() || !afterRound.isEmpty();
+        if (!unsaved && (owing || !changes.changes().isEmpty() || !afterRound.isEmpty())) {
+            unsaved = true;
+            unsavedSince = System.nanoTime();
+        }
         load = dispatcher.load();
         afterRound.forEach(Runnable::run);
         afterRound.clear();

@@ -26,7 +26,7 @@ public final class Executors implements AutoCloseable {
 
     private final Parts parts;
     private final Map<Partitions, Executor> started = new ConcurrentHashMap<>();
-    private final List<Consumer<List<Run>>> listeners = new CopyOnWriteArrayList<>();
+    private final List<Consumer<Round>> listeners = new CopyOnWriteArrayList<>();
 
     public Executors(Parts parts) {
         this.parts = parts;
@@ -35,8 +35,8 @@ public final class Executors implements AutoCloseable {
                 .onChange(changed -> started.values().forEach(executor -> executor.tasksChanged(changed)));
     }
 
-    /** {@code listener} hears of the runs of each stored round, on an executor's thread. It must not block. */
-    public void onStored(Consumer<List<Run>> listener) {
+    /** {@code listener} hears of each stored round, on an executor's thread. It must not block. */
+    public void onStored(Consumer<Round> listener) {
         listeners.add(listener);
     }
 

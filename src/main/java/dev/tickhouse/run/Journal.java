@@ -3,6 +3,7 @@ package dev.tickhouse.run;
 import static java.util.Objects.requireNonNull;
 
 import dev.tickhouse.cluster.Partitions;
+import dev.tickhouse.db.Block;
 import dev.tickhouse.db.Cursor;
 import dev.tickhouse.db.Retry;
 import dev.tickhouse.event.Event;
@@ -17,7 +18,6 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -43,10 +43,10 @@ final class Journal {
     private final Progress progress;
     private final Retry retry = new Retry("store runs");
     private final Outbox outbox;
-    private final Consumer<List<Run>> onStored;
+    private final Consumer<Round> onStored;
     private long version;
 
-    Journal(Executors.Parts made, Partitions partitions, Consumer<List<Run>> onStored) {
+    Journal(Executors.Parts made, Partitions partitions, Consumer<Round> onStored) {
         this.runs = made.runs();
         this.events = made.work().events();
         this.parts = made.tasks();
@@ -88,27 +88,27 @@ final class Journal {
                 points.values().stream().map(Progress.Point::handled).toList());
     }
 
-    /** Of a run's several states in one round, only the last needs a row. */
-    void commit(List<Run> round, Predicate<String> busy) {
-        long before = version;
-        version += round.size();
-        List<Recorded> rows = lastStates(round, before);
-        retry.run(() -> runs.write(rows));
+    /** That of the last state which was stored. */
+    long version() {
+        return version;
+    }
 
-        List<Recorded> finished =
-                rows.stream().filter(row -> row.run().status().isFinal()).toList();
+    void commit(Round round, Predicate<String> busy) {
+        Block<Recorded> rows = round.close();
+        retry.run(() -> runs.write(rows));
+        version = round.version();
+        List<Recorded> finished = round.finished();
         Map<String, Task> tasks = tasksOf(finished);
-        for (int i = 0; i < round.size(); i++) {
-            outbox.add(round.get(i), optionsOf(round.get(i), tasks), before + i + 1);
+        for (Round.Change change : round.changes()) {
+            outbox.add(change, change instanceof Recorded state ? optionsOf(state.run(), tasks) : Options.DEFAULT);
         }
         outbox.endRound();
         settle(finished, tasks, busy);
-
         log(finished.stream()
                 .map(Recorded::run)
                 .filter(run -> run.status().isFailure())
                 .toList());
-        onStored.accept(rows.stream().map(Recorded::run).toList());
+        onStored.accept(round);
     }
 
     /** Whether events are still to be stored, which the next rounds will do. */
@@ -137,17 +137,6 @@ final class Journal {
         if (failed.size() > FAILURES_LOGGED) {
             LOG.warn("{} more runs failed at the same time", failed.size() - FAILURES_LOGGED);
         }
-    }
-
-    private static List<Recorded> lastStates(List<Run> round, long versionBefore) {
-        Set<String> seen = HashSet.newHashSet(round.size());
-        List<Recorded> rows = new ArrayList<>();
-        for (int i = round.size() - 1; i >= 0; i--) {
-            if (seen.add(round.get(i).id())) {
-                rows.add(new Recorded(round.get(i), versionBefore + i + 1));
-            }
-        }
-        return rows.reversed();
     }
 
     private Map<String, Task> tasksOf(List<Recorded> rows) {

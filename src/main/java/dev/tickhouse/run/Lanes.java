@@ -69,7 +69,7 @@ final class Lanes {
     }
 
     Optional<Live> find(String runId) {
-        return Optional.ofNullable(byRunId.get(runId));
+        return byRunId.isEmpty() ? Optional.empty() : Optional.ofNullable(byRunId.get(runId));
     }
 
     List<Live> all() {
@@ -86,6 +86,11 @@ final class Lanes {
 
     int size() {
         return byRunId.size();
+    }
+
+    /** Whether the task has a run that is unfinished, or not yet in its tally. */
+    boolean has(String taskId) {
+        return lanes.containsKey(taskId);
     }
 
     int unfinished(String taskId) {

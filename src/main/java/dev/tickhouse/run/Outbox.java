@@ -16,17 +16,19 @@ import java.util.List;
  * its events can be derived again after a crash.
  */
 final class Outbox {
-    /** States of runs, as are all the sizes here. */
-    private static final int BURST = 4_000;
+    /** States of runs, as is the next. */
+    private static final int BURST = 2_500;
 
-    private static final int PER_INSERT = 10_000;
-    private static final int MAX_OWED = 400_000;
+    private static final int MAX_OWED = 200_000;
 
-    private record Owed(Run run, Options options, long version) {}
+    private static final int EVENTS_PER_INSERT = 20_000;
+
+    private record Owed(Round.Change change, Options options) {}
 
     private final EventLog events;
     private final Retry retry;
     private final Deque<Owed> owed = new ArrayDeque<>();
+    private int size;
     private int added;
     private boolean deferring;
 
@@ -35,9 +37,11 @@ final class Outbox {
         this.retry = retry;
     }
 
-    void add(Run run, Options options, long version) {
-        owed.add(new Owed(run, options, version));
-        added++;
+    /** {@code options} are those of a finished run's task. A streak has its own. */
+    void add(Round.Change change, Options options) {
+        owed.add(new Owed(change, options));
+        added += change.size();
+        size += change.size();
     }
 
     /** Stores the oldest events, unless the round was part of a burst and there is room to wait. */
@@ -47,14 +51,14 @@ final class Outbox {
         if (!deferring) {
             store();
         }
-        while (owed.size() > MAX_OWED) {
+        while (size > MAX_OWED) {
             store();
         }
     }
 
     /** How long a quiet spell must be before the burst counts as over: the larger it has been, the longer. */
     Duration patience() {
-        return deferring ? Duration.ofMillis(Math.min(300, owed.size() / 100)) : Duration.ZERO;
+        return deferring ? Duration.ofMillis(Math.min(300, size / 50)) : Duration.ZERO;
     }
 
     boolean isEmpty() {
@@ -63,14 +67,18 @@ final class Outbox {
 
     /** The version up to which no event is owed, given the {@code latest} that was written. */
     long storedThrough(long latest) {
-        return owed.isEmpty() ? latest : owed.getFirst().version() - 1;
+        return owed.isEmpty() ? latest : owed.getFirst().change().version() - 1;
     }
 
     private void store() {
         List<Event> news = new ArrayList<>();
-        for (int i = 0; i < PER_INSERT && !owed.isEmpty(); i++) {
+        while (news.size() < EVENTS_PER_INSERT && !owed.isEmpty()) {
             Owed next = owed.removeFirst();
-            RunEvents.addFor(next.run(), next.options(), news);
+            size -= next.change().size();
+            switch (next.change()) {
+                case Recorded state -> RunEvents.addFor(state.run(), next.options(), news);
+                case Streak streak -> streak.addEventsTo(news);
+            }
         }
         try {
             events.append(news);

@@ -7,6 +7,7 @@ import dev.tickhouse.route.Reason;
 import dev.tickhouse.route.Report;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.trigger.Fire;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A run as a row of {@code run_log}. */
@@ -17,7 +18,9 @@ final class RunRows {
 
     static final String SELECT =
             "SELECT " + Fire.COLUMNS + ", reason = 'missed', " + OWN_COLUMNS + " FROM run_log FINAL ";
-    static final Table<Recorded> TABLE = new Table<>("run_log", Fire.COLUMNS + ", " + OWN_COLUMNS, RunRows::write);
+    /** An insert has one row of a run, so ClickHouse need not look for others to replace. */
+    static final Table<Recorded> TABLE = new Table<>(
+            "run_log", Fire.COLUMNS + ", " + OWN_COLUMNS, RunRows::write, Map.of("optimize_on_insert", "0"));
 
     private RunRows() {}
 

@@ -148,9 +148,9 @@ public final class RunService {
         }
     }
 
-    private void stored(List<Run> round) {
+    private void stored(Round round) {
         if (!awaited.isEmpty()) {
-            for (Run run : round) {
+            for (Run run : round.runs()) {
                 CompletableFuture<Run> waiter = awaited.get(run.id());
                 if (waiter != null) {
                     waiter.complete(run);

@@ -1,6 +1,7 @@
 package dev.tickhouse.run;
 
 import dev.tickhouse.cluster.Partitions;
+import dev.tickhouse.db.Block;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.RowReader;
 import dev.tickhouse.support.Fields;
@@ -93,8 +94,8 @@ public final class RunStore implements RunHistory {
     }
 
     /** Writing the same rows again changes nothing. */
-    void write(Collection<Recorded> rows) {
-        database.insert(RunRows.TABLE, rows);
+    void write(Block<Recorded> rows) {
+        database.insert(rows);
     }
 
     List<Run> unfinished(Partitions partitions) {

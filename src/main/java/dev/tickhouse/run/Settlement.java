@@ -13,6 +13,7 @@ import dev.tickhouse.task.Slots;
 import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskState;
 import dev.tickhouse.task.TaskStatus;
+import dev.tickhouse.trigger.Fire;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -30,11 +31,7 @@ final class Settlement {
         if (before.deleted() || finished.version() <= before.tally().settledVersion()) {
             return new Result(before, List.of());
         }
-        if (run.status() == RunStatus.SUCCEEDED
-                && before.tally().failures() == 0
-                && before.policies().maxRuns() == 0
-                && hasSlotAfter(before, run)) {
-            // The usual case, decided early because a burst has thousands of them.
+        if (run.status() == RunStatus.SUCCEEDED && successLeavesAlone(before, run.fire())) {
             return new Result(before, List.of());
         }
         boolean ownSlot = run.scheduled() && !run.fire().staleFor(before);
@@ -58,9 +55,12 @@ final class Settlement {
         return new Result(after, notice.stream().toList());
     }
 
-    private static boolean hasSlotAfter(Task task, Run run) {
+    /** Whether a success of the fire's run changes nothing in the task, as is usual. */
+    static boolean successLeavesAlone(Task task, Fire fire) {
         try {
-            return task.slots().after(run.fire().lastSlot()) != null;
+            return task.tally().failures() == 0
+                    && task.policies().maxRuns() == 0
+                    && task.slots().after(fire.lastSlot()) != null;
         } catch (IllegalArgumentException unreadable) {
             return false;
         }

@@ -9,6 +9,11 @@ import java.util.List;
 final class Chores {
     private static final Duration CLOCK_CHECK = Duration.ofSeconds(10);
 
+    /** A burst whose tasks must first be read takes about four times as long. */
+    private static final Duration PRELOAD_EVERY = Duration.ofSeconds(30);
+
+    private static final int MAX_PRELOADED = 250_000;
+
     private Chores() {}
 
     static void start(Upkeep upkeep, Core core, Backend backend, String url) {
@@ -21,6 +26,14 @@ final class Chores {
         upkeep.every(often, "flag orphans", reconciler::mendFlags);
         upkeep.every(often, "check the storage", core.storage::probe);
         upkeep.every(CLOCK_CHECK, "trim the heap", new HeapTrimmer());
+        upkeep.every(
+                PRELOAD_EVERY,
+                "read the tasks that are due soon",
+                () -> core.taskParts
+                        .tasks()
+                        .preload(core.taskParts
+                                .schedule()
+                                .dueSoon(core.holding.held(), PRELOAD_EVERY.multipliedBy(2), MAX_PRELOADED)));
         upkeep.sparingly(period, "reconcile the schedule", reconciler::mendSchedule);
         upkeep.sparingly(
                 period, "reconcile the views of SQL tasks", () -> reconciler.record("mended_views", core.views.mend()));

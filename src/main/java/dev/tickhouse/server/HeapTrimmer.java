@@ -1,36 +1,36 @@
 package dev.tickhouse.server;
 
 import dev.tickhouse.support.Threads;
+import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryPoolMXBean;
 import java.time.Duration;
+import java.util.Optional;
 
 /**
- * Gives memory back after heavy work. The serial collector would rather grow the heap than collect all of it, so a large
- * import would leave hundreds of megabytes of garbage resident for good.
+ * Keeps the heap near what is in use. The serial collector would rather grow its old generation than collect it, so an
+ * import would leave hundreds of megabytes of garbage resident for good, and steady work would add to them.
  */
 final class HeapTrimmer implements Upkeep.Chore {
-    private static final long SMALL = 200L << 20;
+    private static final long SMALL = 64L << 20;
 
-    /** Less allocation than this between two looks means that nothing much is going on. */
-    private static final long QUIET = 8L << 20;
+    /** Under another collector there is none, and nothing to do. */
+    private final Optional<MemoryPoolMXBean> old = ManagementFactory.getMemoryPoolMXBeans().stream()
+            .filter(pool -> pool.getName().equals("Tenured Gen"))
+            .findFirst();
 
-    private long usedBefore;
     private long usedAfterTrim;
 
     @Override
     public void run() {
-        long used = used();
-        long tolerated = Math.max(SMALL, usedAfterTrim * 3 / 2);
-        boolean quiet = Math.abs(used - usedBefore) < QUIET;
-        if (used > (quiet ? tolerated : tolerated * 3)) {
+        if (used() > Math.max(SMALL, usedAfterTrim * 2)) {
             // The pause belongs between two ticks of the clock.
             Threads.pause(Duration.ofMillis(Math.floorMod(400 - System.currentTimeMillis(), 1_000)));
             System.gc();
             usedAfterTrim = used();
         }
-        usedBefore = used();
     }
 
-    private static long used() {
-        return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
+    private long used() {
+        return old.map(pool -> pool.getUsage().getUsed()).orElse(0L);
     }
 }

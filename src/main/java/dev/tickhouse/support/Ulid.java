@@ -1,15 +1,14 @@
 package dev.tickhouse.support;
 
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.security.SecureRandom;
 import java.time.Instant;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.regex.Pattern;
 
 /** ULIDs: 48 bits of milliseconds and 80 more, as 26 characters that sort by time. */
 public final class Ulid {
     public static final String DIGITS = "0123456789ABCDEFGHJKMNPQRSTVWXYZ";
-    private static final Pattern FORM = Pattern.compile("[0-7][0-9A-HJKMNP-TV-Z]{25}");
     private static final SecureRandom RANDOM = new SecureRandom();
 
     // One rising count for all times: a batch uses one time while other threads ask with later ones.
@@ -35,13 +34,19 @@ public final class Ulid {
 
     /** {@code ulid} with another time. Stored ids depend on this, so it can never change. */
     public static String at(Instant time, String ulid) {
-        char[] text = ulid.toCharArray();
+        byte[] text = ulid.getBytes(StandardCharsets.ISO_8859_1);
         put(text, 0, 10, time.toEpochMilli());
-        return new String(text);
+        return new String(text, StandardCharsets.ISO_8859_1);
     }
 
     public static boolean isValid(String text) {
-        return FORM.matcher(text).matches();
+        boolean valid = text.length() == 26 && text.charAt(0) <= '7';
+        for (int i = 0; valid && i < text.length(); i++) {
+            char digit = text.charAt(i);
+            valid = (digit >= '0' && digit <= '9')
+                    || (digit >= 'A' && digit <= 'Z' && digit != 'I' && digit != 'L' && digit != 'O' && digit != 'U');
+        }
+        return valid;
     }
 
     public static Instant time(String ulid) {
@@ -53,17 +58,17 @@ public final class Ulid {
     }
 
     private static String encode(long millis, long first40, long last40) {
-        char[] text = new char[26];
+        byte[] text = new byte[26];
         put(text, 0, 10, millis);
         put(text, 10, 18, first40);
         put(text, 18, 26, last40);
-        return new String(text);
+        return new String(text, StandardCharsets.ISO_8859_1);
     }
 
-    private static void put(char[] text, int from, int to, long bits) {
+    private static void put(byte[] text, int from, int to, long bits) {
         long rest = bits;
         for (int i = to - 1; i >= from; i--) {
-            text[i] = DIGITS.charAt((int) (rest & 31));
+            text[i] = (byte) DIGITS.charAt((int) (rest & 31));
             rest >>>= 5;
         }
     }

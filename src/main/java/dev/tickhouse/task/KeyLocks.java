@@ -21,10 +21,13 @@ final class KeyLocks {
         return with(needed, action);
     }
 
-    void withAll(Supplier<?> action) {
+    void withAll(Runnable action) {
         BitSet all = new BitSet(STRIPES);
         all.set(0, STRIPES);
-        var _ = with(all, action);
+        var _ = with(all, () -> {
+            action.run();
+            return true;
+        });
     }
 
     private <T> T with(BitSet needed, Supplier<T> action) {

@@ -1,5 +1,6 @@
 package dev.tickhouse.task;
 
+import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.db.BatchWriter;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.RowReader;
@@ -63,6 +64,17 @@ public final class ScheduleStore {
                         row -> new NextSlot(row.string(), row.int32(), row.nullableInstant(), row.nullableInstant()))
                 .stream()
                 .collect(Collectors.toMap(NextSlot::taskId, row -> row, (first, second) -> first));
+    }
+
+    /** The ids of the partitions' tasks that will be due within {@code reach}, in order: the soonest {@code limit}. */
+    public List<String> dueSoon(Partitions partitions, Duration reach, int limit) {
+        String sql = """
+                SELECT task_id FROM (
+                    SELECT task_id FROM schedule FINAL
+                    WHERE due_at BETWEEN now64(3) AND now64(3) + %d AND %s ORDER BY due_at LIMIT %d)
+                ORDER BY task_id SETTINGS max_threads = 1, use_query_condition_cache = 0""";
+        return database.query(
+                sql.formatted(reach.toSeconds(), partitions.ofTaskSql("task_id"), limit), Map.of(), RowReader::string);
     }
 
     /** The ids that may have drifted. A change under way looks the same, so each needs a second look under its lock. */

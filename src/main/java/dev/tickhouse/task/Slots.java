@@ -116,14 +116,14 @@ public final class Slots {
 
     /** The latest slot time that is due at {@code now}. */
     public Instant dueThrough(Instant now) {
-        Instant through = now.minus(jitter(task));
+        Instant through = now.minusSeconds(jitter(task));
         Instant endAt = task.policies().endAt();
         return endAt != null && endAt.isBefore(through) ? endAt : through;
     }
 
     /** When a slot fires. The delay is the same for every slot of a task, and spread evenly over tasks. */
     public static Instant dueAt(Task task, Instant slot) {
-        return slot.plus(jitter(task));
+        return slot.plusSeconds(jitter(task));
     }
 
     @Nullable
@@ -132,12 +132,13 @@ public final class Slots {
         return slot != null && endAt != null && slot.isAfter(endAt) ? null : slot;
     }
 
-    private static Duration jitter(Task task) {
+    /** In seconds. */
+    private static long jitter(Task task) {
         Duration range = task.policies().jitter();
         if (range.isZero()) {
-            return range;
+            return 0;
         }
         long hash = ByteBuffer.wrap(Secrets.sha256(task.id())).getLong();
-        return Duration.ofSeconds(Math.floorMod(hash, range.toSeconds() + 1));
+        return Math.floorMod(hash, range.toSeconds() + 1);
     }
 }

@@ -1,10 +1,9 @@
 package dev.tickhouse.task;
 
-import dev.tickhouse.net.Outgoing;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.NumericNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.net.Outgoing;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;

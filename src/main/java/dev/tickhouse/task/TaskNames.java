@@ -46,6 +46,9 @@ public final class TaskNames {
 
     /** The agent identity whose namespace a stored name is in, or empty. */
     public static String agentOf(String stored) {
+        if (stored.startsWith(PREFIX)) {
+            return "";
+        }
         Matcher namespace = NAMESPACE.matcher(stored);
         return namespace.lookingAt() ? namespace.group(1) : "";
     }

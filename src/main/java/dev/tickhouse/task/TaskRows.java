@@ -20,15 +20,15 @@ final class TaskRows {
     static Task read(RowReader row) {
         return new Task(
                 row.string(),
-                shared(row),
-                shared(row),
+                row.string(),
+                row.string(),
                 new TaskSpec(
                         row.string(),
                         row.string(),
                         row.string(),
-                        shared(row),
-                        shared(row),
-                        shared(row),
+                        row.string(),
+                        row.string(),
+                        row.string(),
                         row.string(),
                         row.string(),
                         PolicyJson.decode(row.string()),
@@ -45,11 +45,6 @@ final class TaskRows {
                 row.int64(),
                 row.instant(),
                 row.instant());
-    }
-
-    /** A value that many cached tasks have in common. */
-    private static String shared(RowReader row) {
-        return row.string().intern();
     }
 
     private static void write(RowWriter row, Task task) {

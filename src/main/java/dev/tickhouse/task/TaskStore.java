@@ -1,7 +1,5 @@
 package dev.tickhouse.task;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.cluster.Holding;
@@ -19,7 +17,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -31,17 +28,19 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TaskStore {
     private static final long CACHE_BYTES = 128L << 20;
-    private static final int BURST = 1_000;
-    private static final int BYTES_WITHOUT_TEXT = 500;
+
+    /** Few enough that their tasks stay in the processor's cache. */
+    private static final int AT_A_TIME = 256;
+
+    /** About as many ids as one query takes. */
+    private static final int READ_AHEAD = 2_800;
 
     private final Database database;
     private final Holding holding;
     private final BatchWriter<Task> writer;
     private final KeyLocks locks = new KeyLocks();
-    private final Cache<String, Task> cache = Caffeine.newBuilder()
-            .maximumWeight(CACHE_BYTES)
-            .weigher(TaskStore::weigh)
-            .build();
+    private final Sharing sharing = new Sharing();
+    private final TaskCache cache = new TaskCache(CACHE_BYTES);
 
     public TaskStore(Database database, Holding holding) {
         this.holding = holding;
@@ -51,18 +50,15 @@ public final class TaskStore {
 
     /** The task, even if it was deleted lately. */
     public Optional<Task> get(String id) {
-        Task cached = cache.getIfPresent(id);
+        Task cached = cache.get(id);
         return Optional.ofNullable(cached != null ? cached : getAll(List.of(id)).get(id));
     }
 
     public Map<String, Task> getAll(Collection<String> ids) {
         Map<String, Task> found = HashMap.newHashMap(ids.size());
         Set<String> missing = new HashSet<>();
-        // Noting each use costs more than the lookup, and a burst says nothing about which tasks are used often.
-        Function<String, @Nullable Task> lookup =
-                ids.size() > BURST ? cache.policy()::getIfPresentQuietly : cache::getIfPresent;
         for (String id : ids) {
-            Task cached = lookup.apply(id);
+            Task cached = cache.get(id);
             if (cached != null) {
                 found.put(id, cached);
             } else if (Ulid.isValid(id)) {
@@ -73,6 +69,32 @@ public final class TaskStore {
             locked(missing, () -> load(missing)).forEach(task -> found.put(task.id(), task));
         }
         return found;
+    }
+
+    /**
+     * The tasks of some of the ids from {@code from} on, at least one, with null where there is none. Using each piece
+     * before asking for the next is much quicker than {@link #getAll} for a burst.
+     */
+    public @Nullable Task[] getSome(List<String> ids, int from) {
+        List<String> some = ids.subList(from, Math.min(ids.size(), from + AT_A_TIME));
+        @Nullable Task[] found = cache.getEach(some);
+        for (int i = 0; i < found.length; i++) {
+            if (found[i] == null && Ulid.isValid(some.get(i))) {
+                List<String> more = ids.subList(from, Math.min(ids.size(), from + READ_AHEAD));
+                return more.stream().map(getAll(more)::get).toArray(Task[]::new);
+            }
+        }
+        return found;
+    }
+
+    /** Reads the tasks into the cache, as far as they fit. */
+    public void preload(List<String> ids) {
+        long bytes = 0;
+        for (int from = 0; from < ids.size() && bytes < CACHE_BYTES; from += READ_AHEAD) {
+            bytes += getAll(ids.subList(from, Math.min(ids.size(), from + READ_AHEAD))).values().stream()
+                    .mapToLong(TaskCache::weigh)
+                    .sum();
+        }
     }
 
     /** Runs {@code action} while no other change to the tasks or names in {@code keys} is under way. */
@@ -88,7 +110,7 @@ public final class TaskStore {
 
     /** For partitions that this server no longer holds: waits for the changes under way, and forgets the rest. */
     public void letGo() {
-        locks.withAll(() -> cache.asMap().keySet().removeIf(id -> !holding.holds(id)));
+        locks.withAll(() -> cache.removeIf(id -> !holding.holds(id)));
     }
 
     void write(Collection<Task> tasks) {
@@ -97,10 +119,10 @@ public final class TaskStore {
             writer.write(tasks);
         } catch (DatabaseException e) {
             // The rows may have been stored all the same.
-            tasks.forEach(task -> cache.invalidate(task.id()));
+            tasks.forEach(task -> cache.remove(task.id()));
             throw e;
         }
-        tasks.forEach(task -> cache.put(task.id(), task));
+        tasks.forEach(task -> cache.put(sharing.of(task)));
     }
 
     /** The tasks of any owner that have one of the names, deleted ones too. */
@@ -192,7 +214,7 @@ public final class TaskStore {
         database.executeByKeys(
                 "DELETE FROM task_definitions WHERE id IN {keys:Array(String)} AND NOT deleted", ids, Map.of());
         database.executeByKeys("DELETE FROM task_definitions WHERE id IN {keys:Array(String)}", ids, Map.of());
-        cache.invalidateAll(ids);
+        ids.forEach(cache::remove);
     }
 
     private List<Task> load(Set<String> ids) {
@@ -200,17 +222,8 @@ public final class TaskStore {
                 "SELECT " + TaskRows.COLUMNS + " FROM task_definitions FINAL WHERE id IN {keys:Array(String)}",
                 ids,
                 Map.of(),
-                TaskRows::read);
-        tasks.stream().filter(task -> holding.holds(task.id())).forEach(task -> cache.put(task.id(), task));
+                row -> sharing.of(TaskRows.read(row)));
+        tasks.stream().filter(task -> holding.holds(task.id())).forEach(cache::put);
         return tasks;
-    }
-
-    private static int weigh(String id, Task task) {
-        TaskSpec spec = task.spec();
-        return BYTES_WITHOUT_TEXT
-                + 2
-                        * (spec.prompt().length()
-                                + spec.config().length()
-                                + spec.description().length());
     }
 }

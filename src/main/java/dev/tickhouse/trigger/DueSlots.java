@@ -25,7 +25,8 @@ final class DueSlots {
     static List<Fire> decide(Task task, Slots slots, Instant first, Instant now) {
         Instant dueThrough = slots.dueThrough(now);
         Instant through = dueThrough.isAfter(first) ? dueThrough : first;
-        if (through.equals(first) && lateness(task, first, now).compareTo(HICCUP) <= 0) {
+        if (through.equals(first)
+                && (first.equals(now) || lateness(task, first, now).compareTo(HICCUP) <= 0)) {
             return List.of(Fire.scheduled(task, first, false));
         }
         Policies policies = task.policies();

@@ -41,7 +41,7 @@ public record Fire(
         return Ulid.at(slot, taskId);
     }
 
-    static Fire scheduled(Task task, Instant slot, boolean waits) {
+    public static Fire scheduled(Task task, Instant slot, boolean waits) {
         return single(idOf(task.id(), slot), task, Trigger.SCHEDULED, slot, waits);
     }
 
@@ -70,7 +70,7 @@ public record Fire(
                 row.string(),
                 row.string(),
                 row.int32(),
-                Text.fromWire(Trigger.class, row.string()),
+                Trigger.fromWire(row.string()),
                 row.instant(),
                 row.instant(),
                 row.int64(),

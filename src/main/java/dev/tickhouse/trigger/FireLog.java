@@ -17,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Owns the rows of {@code messages} that are fires. Storing one there is what accepts a trigger. */
 public final class FireLog {
@@ -29,8 +28,15 @@ public final class FireLog {
     private static final String IS_FIRE =
             "message_type IN ('%s', '%s') AND trigger IN ('scheduled', 'manual', 'backfill')".formatted(RUN, MISSED);
 
-    /** A fire, with what its message says for other readers. */
-    record Message(Fire fire, Task task, String source, String content, Instant timestamp) {}
+    /** What a message says of its task, for other readers. */
+    record Subject(String taskName, String sessionId, String owner, int priority, String content) {
+        static Subject of(Task task, String content) {
+            return new Subject(
+                    task.name(), task.sessionId(), task.owner(), task.policies().priority(), content);
+        }
+    }
+
+    record Message(Fire fire, Subject subject, String source, Instant timestamp) {}
 
     private static final Table<Message> TABLE = new Table<>(
             "messages",
@@ -40,11 +46,11 @@ public final class FireLog {
                     .instant(message.timestamp())
                     .string(message.source())
                     .string("agent")
-                    .string(message.task().sessionId())
+                    .string(message.subject().sessionId())
                     .string(message.fire().missed() ? MISSED : RUN)
-                    .string(message.fire().missed() ? "" : message.content())
-                    .string(message.task().owner())
-                    .int32(message.task().policies().priority()));
+                    .string(message.fire().missed() ? "" : message.subject().content())
+                    .string(message.subject().owner())
+                    .int32(message.subject().priority()));
 
     private final Database database;
     private final BatchWriter<Message> writer;
@@ -81,9 +87,10 @@ public final class FireLog {
     }
 
     /** The ids of those of the fires that are stored. Only under the intake's lock. */
-    Set<String> storedAmong(Stream<Fire> fires) {
+    Set<String> storedAmong(List<Fire> fires) {
         recent.forgetOld(clock.instant());
-        return stored(fires.filter(fire -> !recent.isNew(fire)).map(Fire::id).toList());
+        return stored(
+                fires.stream().filter(fire -> !recent.isNew(fire)).map(Fire::id).toList());
     }
 
     /** Those of the ids that are stored. */

@@ -13,19 +13,17 @@ import dev.tickhouse.task.TaskStore;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Accepts triggers, each slot once.
@@ -34,11 +32,6 @@ import org.slf4j.LoggerFactory;
  * slot again. Looking for a slot's message and writing it happen under one lock, and a batch is one insert.
  */
 public final class Intake {
-    private static final Logger LOG = LoggerFactory.getLogger(Intake.class);
-
-    /** A due row of a current schedule, and the fires that cover its slots. */
-    private record Plan(Due due, Task task, Slots slots, List<Fire> fires) {}
-
     private final TaskStore tasks;
     private final ScheduleStore schedule;
     private final FireLog log;
@@ -62,15 +55,12 @@ public final class Intake {
             requireOpen();
         }
 
-        List<NextSlot> corrections = new ArrayList<>();
-        Map<Due, Plan> plans = plan(rows, corrections);
-        if (plans.values().stream().noneMatch(plan -> plan.fires().getFirst().missed())) {
-            return carryOut(rows, plans, corrections);
+        Planning planning = Planning.of(rows, tasks);
+        if (!planning.hasMissedSlots()) {
+            return carryOut(rows, planning);
         }
         // An edit under way may put its first slot inside a stretch, where no id would show that it has an outcome.
-        corrections.clear();
-        return tasks.locked(
-                rows.stream().map(Due::taskId).toList(), () -> carryOut(rows, plan(rows, corrections), corrections));
+        return tasks.locked(rows.stream().map(Due::taskId).toList(), () -> carryOut(rows, Planning.of(rows, tasks)));
     }
 
     /**
@@ -85,34 +75,23 @@ public final class Intake {
         }
         var _ = exclusively(() -> {
             DueSlots.leftOver(task, edited, first, log.since(List.of(task.id()), first))
-                    .ifPresent(
-                            fire -> log.append(List.of(new FireLog.Message(fire, task, "clock", "", clock.instant()))));
+                    .ifPresent(fire -> log.append(List.of(
+                            new FireLog.Message(fire, FireLog.Subject.of(task, ""), "clock", clock.instant()))));
             return true;
         });
     }
 
-    private Map<Due, Plan> plan(List<Due> rows, List<NextSlot> corrections) {
-        // The rows of another server's tasks get no answer, and so stay due.
-        List<Due> own =
-                rows.stream().filter(due -> tasks.holding().holds(due.taskId())).toList();
-        Map<String, Task> defined = tasks.getAll(own.stream().map(Due::taskId).toList());
-        Map<Due, Plan> plans = new LinkedHashMap<>();
-        for (Due due : own) {
-            plan(due, defined.get(due.taskId()), corrections).ifPresent(plan -> plans.put(due, plan));
-        }
-        return plans;
-    }
-
-    private List<Answer> carryOut(List<Due> rows, Map<Due, Plan> plans, List<NextSlot> corrections) {
+    private List<Answer> carryOut(List<Due> rows, Planning planning) {
+        List<Plan> plans = planning.plans();
+        List<NextSlot> corrections = planning.corrections();
         Set<String> audited = exclusively(() -> store(plans));
-
-        List<Answer> answers = new ArrayList<>(rows.size());
-        for (Due due : rows) {
-            Plan plan = plans.remove(due);
-            answers.add(plan == null ? Answer.NOTHING : answer(plan, audited, corrections));
+        Answer[] answers = new Answer[rows.size()];
+        Arrays.fill(answers, Answer.NOTHING);
+        for (Plan plan : plans) {
+            answers[plan.row()] = answer(plan, audited, corrections);
         }
         schedule.write(corrections);
-        return answers;
+        return Arrays.asList(answers);
     }
 
     /**
@@ -137,12 +116,12 @@ public final class Intake {
     public List<Fire> submit(Task task, List<Fire> fires, String content) {
         requireOpen();
         return exclusively(() -> {
-            Set<String> stored = log.storedAmong(fires.stream());
+            Set<String> stored = log.storedAmong(fires);
             List<Fire> fresh =
                     fires.stream().filter(fire -> !stored.contains(fire.id())).toList();
             Instant now = clock.instant();
             log.append(fresh.stream()
-                    .map(fire -> new FireLog.Message(fire, task, "api", content, now))
+                    .map(fire -> new FireLog.Message(fire, FireLog.Subject.of(task, content), "api", now))
                     .toList());
             return fresh;
         });
@@ -173,55 +152,31 @@ public final class Intake {
         open = false;
     }
 
-    private static Optional<Plan> plan(Due due, @Nullable Task task, List<NextSlot> corrections) {
-        if (task != null && due.scheduleRevision() <= task.status().scheduleRevision()) {
-            Instant first = task.status().firstSlot();
-            if (due.scheduleRevision() < task.status().scheduleRevision()
-                    || first == null
-                    || due.slot().isBefore(first)) {
-                // Usually an edit whose own row is on its way; otherwise that row was lost, and this restores it.
-                corrections.add(NextSlot.first(task));
-                return Optional.empty();
-            }
-            try {
-                Slots slots = task.slots();
-                if (!due.slot().isAfter(due.now())) {
-                    return Optional.of(new Plan(due, task, slots, DueSlots.decide(task, slots, due.slot(), due.now())));
-                }
-            } catch (IllegalArgumentException e) {
-                LOG.warn("The schedule of {} cannot be read: {}", task.id(), e.getMessage());
-            }
-        }
-        // Parked so that it is not sent every second; the reconciler then mends or removes it.
-        if (Ulid.isValid(due.taskId())) {
-            corrections.add(new NextSlot(due.taskId(), due.scheduleRevision(), null, null));
-        }
-        return Optional.empty();
-    }
-
     /** Writes the new fires, amends the plans of replayed rows, and returns the ids that are in the audit already. */
-    private Set<String> store(Map<Due, Plan> plans) {
-        Set<String> stored = log.storedAmong(plans.values().stream().flatMap(plan -> plan.fires().stream()));
-        List<Plan> replays = stored.isEmpty()
-                ? List.of()
-                : plans.values().stream()
-                        .filter(plan -> plan.fires().stream().anyMatch(fire -> stored.contains(fire.id())))
-                        .toList();
+    private Set<String> store(List<Plan> plans) {
+        List<Fire> fires = new ArrayList<>(plans.size());
+        plans.forEach(plan -> plan.fires().forEach(fires::add));
+        Set<String> stored = log.storedAmong(fires);
+        Predicate<Plan> replayed = plan -> plan.fires().stream().anyMatch(fire -> stored.contains(fire.id()));
+        List<Plan> replays =
+                stored.isEmpty() ? List.of() : plans.stream().filter(replayed).toList();
         Map<String, Fire> earlier = log.since(
                 replays.stream().map(plan -> plan.task().id()).toList(),
                 replays.stream()
                         .map(plan -> plan.due().slot())
                         .min(Comparator.naturalOrder())
                         .orElse(Instant.EPOCH));
-        replays.forEach(plan -> plans.put(plan.due(), replay(plan, earlier)));
+        if (!replays.isEmpty()) {
+            plans.replaceAll(plan -> replayed.test(plan) ? plan.replayed(earlier) : plan);
+        }
 
         Instant now = clock.instant();
         List<FireLog.Message> fresh = new ArrayList<>(plans.size());
-        for (Plan plan : plans.values()) {
-            for (Fire fire : plan.fires()) {
-                if (!earlier.containsKey(fire.id())) {
-                    fresh.add(new FireLog.Message(
-                            fire, plan.task(), "clock", plan.task().spec().prompt(), now));
+        for (Plan plan : plans) {
+            for (int i = 0; i < plan.fires().size(); i++) {
+                Fire fire = plan.fires().get(i);
+                if (earlier.isEmpty() || !earlier.containsKey(fire.id())) {
+                    fresh.add(new FireLog.Message(fire, plan.subject(), "clock", now));
                 }
             }
         }
@@ -230,27 +185,7 @@ public final class Intake {
         return audited;
     }
 
-    /** Keeps what was decided before, and decides only the slots that have come due since. */
-    private static Plan replay(Plan plan, Map<String, Fire> earlier) {
-        List<Fire> fires = new ArrayList<>();
-        Instant through = plan.fires().getLast().lastSlot();
-        Instant slot = plan.due().slot();
-        while (slot != null && !slot.isAfter(through)) {
-            Fire known = earlier.get(Fire.idOf(plan.task().id(), slot));
-            if (known == null) {
-                fires.addAll(DueSlots.decide(
-                        plan.task(), plan.slots(), slot, plan.due().now()));
-                break;
-            }
-            fires.add(known);
-            slot = plan.slots().after(known.lastSlot());
-        }
-        return new Plan(plan.due(), plan.task(), plan.slots(), fires);
-    }
-
     private static Answer answer(Plan plan, Set<String> audited, List<NextSlot> corrections) {
-        NextSlot next = NextSlot.of(
-                plan.task(), plan.slots().after(plan.fires().getLast().lastSlot()));
         List<Fire> owed = audited.isEmpty()
                 ? plan.fires()
                 : plan.fires().stream()
@@ -258,9 +193,9 @@ public final class Intake {
                         .toList();
         if (owed.isEmpty()) {
             // The clock will append nothing, so nothing else would move the task on.
-            corrections.add(next);
+            corrections.add(plan.next());
         }
-        return new Answer(plan.task().name(), plan.task().spec().prompt(), owed, next);
+        return new Answer(plan.subject().taskName(), plan.subject().content(), owed, plan.next());
     }
 
     private <T> T exclusively(Supplier<T> action) {

@@ -3,22 +3,20 @@ package dev.tickhouse.trigger;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
-import java.util.HashSet;
 import java.util.List;
 import java.util.NavigableMap;
-import java.util.Set;
 import java.util.TreeMap;
 
 /**
- * The ids of the latest fires, so that a slot which arrives on time needs no query to be known as new. It is right only
- * while every message is written through it, under the intake's lock.
+ * The latest fires, so that a slot which arrives on time needs no query to be known as new. It is right only while every
+ * message is written through it, under the intake's lock.
  */
 final class RecentFires {
     private static final Duration KEPT = Duration.ofSeconds(20);
 
-    private final NavigableMap<Instant, Set<String>> idsBySlot = new TreeMap<>();
+    private final NavigableMap<Instant, Fingerprints> bySlot = new TreeMap<>();
 
-    /** Every stored fire of a later slot than this is in {@link #idsBySlot}. */
+    /** Every stored fire of a later slot than this is in {@link #bySlot}. */
     private Instant horizon;
 
     /** {@code latestStored} is the latest slot that has a message so far. */
@@ -28,19 +26,19 @@ final class RecentFires {
 
     /** Whether the fire certainly has no message. */
     boolean isNew(Fire fire) {
-        return fire.scheduledFor().isAfter(horizon)
-                && !idsBySlot.getOrDefault(fire.scheduledFor(), Set.of()).contains(fire.id());
+        Fingerprints known = bySlot.get(fire.scheduledFor());
+        return fire.scheduledFor().isAfter(horizon) && (known == null || !known.mayHave(fire.id()));
     }
 
     /** Call it before the write, which may be stored even if it fails. */
     void add(Fire fire) {
         if (fire.scheduledFor().isAfter(horizon)) {
-            idsBySlot.computeIfAbsent(fire.scheduledFor(), _ -> new HashSet<>()).add(fire.id());
+            bySlot.computeIfAbsent(fire.scheduledFor(), _ -> new Fingerprints()).add(fire.id());
         }
     }
 
     void forgetOld(Instant now) {
         horizon = Collections.max(List.of(horizon, now.minus(KEPT)));
-        idsBySlot.headMap(horizon, true).clear();
+        bySlot.headMap(horizon, true).clear();
     }
 }

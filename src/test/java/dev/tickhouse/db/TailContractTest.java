@@ -11,7 +11,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -44,33 +43,19 @@ class TailContractTest {
             try (Tail<Long> _ = stream.tail(Cursor.START, all::addAll);
                     ExecutorService writers = Executors.newVirtualThreadPerTaskExecutor()) {
                 // The first insert to begin is the last to commit.
-                CompletableFuture<Boolean> begun = new CompletableFuture<>();
-                CompletableFuture<Boolean> overtaken = new CompletableFuture<>();
-                Future<?> slow = writers.submit(() -> database.insert(
-                        new Table<Long>("numbers", "n", (row, n) -> {
-                            if (n == 4_999) {
-                                begun.complete(true);
-                                overtaken.join();
-                            }
-                            row.int64(n);
-                        }),
-                        range(0, 5_000)));
-                try {
-                    begun.get();
-                    List<Future<?>> quick = new ArrayList<>();
-                    for (long first = 5_000; first < 5_200; first += 10) {
-                        List<Long> rows = range(first, first + 10);
-                        quick.add(writers.submit(() -> database.insert(NUMBERS, rows)));
-                    }
-                    quick.getFirst().get();
-                    joined = stream.head();
-                    quick.forEach(Threads::await);
-                    // Uses up a block number, as a failed insert may.
-                    database.execute("ALTER TABLE numbers DELETE WHERE n = -2");
-                    database.insert(NUMBERS, List.of(-1L));
-                } finally {
-                    overtaken.complete(true);
+                Future<?> slow = writers.submit(() ->
+                        database.execute("INSERT INTO numbers SELECT number FROM numbers(5000) WHERE NOT sleep(1)"));
+                List<Future<?>> quick = new ArrayList<>();
+                for (long first = 5_000; first < 5_200; first += 10) {
+                    List<Long> rows = range(first, first + 10);
+                    quick.add(writers.submit(() -> database.insert(NUMBERS, rows)));
                 }
+                quick.getFirst().get();
+                joined = stream.head();
+                quick.forEach(Threads::await);
+                // Uses up a block number, as a failed insert may.
+                database.execute("ALTER TABLE numbers DELETE WHERE n = -2");
+                database.insert(NUMBERS, List.of(-1L));
                 slow.get();
                 database.execute("OPTIMIZE TABLE numbers");
                 try (Tail<Long> _ = stream.tail(joined, late::addAll)) {

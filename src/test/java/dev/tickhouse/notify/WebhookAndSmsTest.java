@@ -80,7 +80,10 @@ class WebhookAndSmsTest {
     void aListOfTasksInARunShowsOnlyTheOriginOfAWebhook() {
         saying(owner, "Hello", HOOK, web.origin() + "/hook/key-in-url");
 
-        assertThat(owner.create("{'route_id': 'cron:list'}").runToEnd().path("output").asText())
+        assertThat(owner.create("{'route_id': 'cron:list'}")
+                        .runToEnd()
+                        .path("output")
+                        .asText())
                 .contains("\"target\":\"" + web.origin() + "\"")
                 .doesNotContain("key-in-url");
     }

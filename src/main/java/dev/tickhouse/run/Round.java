@@ -1,0 +1,74 @@
+package dev.tickhouse.run;
+
+import dev.tickhouse.db.Block;
+import dev.tickhouse.task.Task;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.SequencedMap;
+
+/** The changes that one round of the executor stores together, oldest first. Each state of a run has the next version. */
+public final class Round {
+    sealed interface Change permits Recorded, Streak {
+        long version();
+
+        /** How many states of runs it stands for. */
+        int size();
+    }
+
+    private final List<Change> changes = new ArrayList<>();
+    private final SequencedMap<String, Recorded> lastStates = new LinkedHashMap<>();
+    private final List<Streak> streaks = new ArrayList<>();
+    private final Block<Recorded> rows = new Block<>(RunRows.TABLE, 0);
+    private long version;
+
+    /** {@code version} is the last that was given out. */
+    Round(long version) {
+        this.version = version;
+    }
+
+    /** The last state of each run that is in no streak. */
+    public List<Run> runs() {
+        return lastStates.values().stream().map(Recorded::run).toList();
+    }
+
+    public List<Streak> streaks() {
+        return streaks;
+    }
+
+    void add(Run run) {
+        Recorded state = new Recorded(run, ++version);
+        changes.add(state);
+        lastStates.putLast(run.id(), state);
+    }
+
+    /** For a run that has no other state, and that a streak {@linkplain Streak#canHold can hold}. */
+    void addWhole(Run run, Task task) {
+        rows.add(new Recorded(run, ++version));
+        if (changes.isEmpty() || !(changes.getLast() instanceof Streak last && last.fits(run))) {
+            streaks.add(Streak.beginningWith(run, version));
+            changes.add(streaks.getLast());
+        }
+        streaks.getLast().add(run, task);
+    }
+
+    /** Ends the round. Of a run's several states, only the last needs a row. */
+    Block<Recorded> close() {
+        lastStates.values().forEach(rows::add);
+        return rows;
+    }
+
+    List<Change> changes() {
+        return changes;
+    }
+
+    List<Recorded> finished() {
+        return lastStates.values().stream()
+                .filter(row -> row.run().status().isFinal())
+                .toList();
+    }
+
+    long version() {
+        return version;
+    }
+}

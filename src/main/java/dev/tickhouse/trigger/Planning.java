@@ -1,0 +1,94 @@
+package dev.tickhouse.trigger;
+
+import dev.tickhouse.support.Ulid;
+import dev.tickhouse.task.NextSlot;
+import dev.tickhouse.task.Slots;
+import dev.tickhouse.task.Task;
+import dev.tickhouse.task.TaskStore;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The plans for a block of due rows, before anything is stored. A row without a plan gets no answer.
+ *
+ * @param corrections rows that {@code schedule} needs, because the clock will not move their tasks on
+ */
+record Planning(List<Plan> plans, List<NextSlot> corrections) {
+    private static final Logger LOG = LoggerFactory.getLogger(Planning.class);
+
+    /** A prompt of up to this many chars is always answered. */
+    private static final int SHORT_PROMPT = 1_000;
+
+    /** The longer prompts of one answer, in chars. The rows beyond stay due, so that no process runs out of memory. */
+    private static final int LONG_PROMPTS = 16 << 20;
+
+    static Planning of(List<Due> rows, TaskStore tasks) {
+        Planning planning = new Planning(new ArrayList<>(rows.size()), new ArrayList<>());
+        // The rows of another server's tasks get no answer, and so stay due.
+        List<String> ids = new ArrayList<>(rows.size());
+        for (Due due : rows) {
+            ids.add(tasks.holding().holds(due.taskId()) ? due.taskId() : "");
+        }
+        Set<Due> seen = ascends(ids) ? null : new HashSet<>();
+        long room = LONG_PROMPTS;
+        for (int row = 0; row < rows.size(); ) {
+            for (Task task : tasks.getSome(ids, row)) {
+                Due due = rows.get(row);
+                int prompt = task == null ? 0 : task.spec().prompt().length();
+                room -= prompt > SHORT_PROMPT ? prompt : 0;
+                boolean fits = room >= 0 || prompt <= SHORT_PROMPT;
+                if (fits && !ids.get(row).isEmpty() && (seen == null || seen.add(due))) {
+                    planning.add(row, due, task);
+                }
+                row++;
+            }
+        }
+        return planning;
+    }
+
+    boolean hasMissedSlots() {
+        return plans.stream().anyMatch(plan -> plan.fires().getFirst().missed());
+    }
+
+    private void add(int row, Due due, @Nullable Task task) {
+        if (task != null && due.scheduleRevision() <= task.status().scheduleRevision()) {
+            Instant first = task.status().firstSlot();
+            if (due.scheduleRevision() < task.status().scheduleRevision()
+                    || first == null
+                    || due.slot().isBefore(first)) {
+                // Usually an edit whose own row is on its way; otherwise that row was lost, and this restores it.
+                corrections.add(NextSlot.first(task));
+                return;
+            }
+            try {
+                Slots slots = task.slots();
+                if (!due.slot().isAfter(due.now())) {
+                    plans.add(Plan.of(row, due, task, slots, DueSlots.decide(task, slots, due.slot(), due.now())));
+                    return;
+                }
+            } catch (IllegalArgumentException e) {
+                LOG.warn("The schedule of {} cannot be read: {}", task.id(), e.getMessage());
+            }
+        }
+        // Parked so that it is not sent every second; the reconciler then mends or removes it.
+        if (Ulid.isValid(due.taskId())) {
+            corrections.add(new NextSlot(due.taskId(), due.scheduleRevision(), null, null));
+        }
+    }
+
+    /** The clock's rows do, which shows cheaply that none is there twice. */
+    private static boolean ascends(List<String> ids) {
+        for (int i = 1; i < ids.size(); i++) {
+            if (ids.get(i - 1).compareTo(ids.get(i)) >= 0) {
+                return false;
+            }
+        }
+        return true;
+    }
+}

@@ -1,0 +1,115 @@
+package dev.tickhouse.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.task.NextSlot;
+import dev.tickhouse.task.SampleTasks;
+import dev.tickhouse.task.Task;
+import dev.tickhouse.trigger.Answer;
+import dev.tickhouse.trigger.Due;
+import dev.tickhouse.trigger.Fire;
+import dev.tickhouse.trigger.Trigger;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class BridgeLinesTest {
+    private static final String LINE =
+            "{\"task_id\":\"%s\",\"schedule_revision\":%s,\"slot\":%s,\"now\":1800000001,\"rows\":\"\"}\n";
+
+    @Test
+    void theQuickReaderAgreesWithTheJsonParser() {
+        List<String> ids = List.of(
+                "01ARZ3NDEKTSV4RRFFQ69G5FAV",
+                "01ARZ3NDEKTSV4RRFFQ69G5FAW",
+                "01ARZ3NDEKTSV4RRFFQ69G5FAX",
+                "",
+                "low",
+                "A\\\"B",
+                "天");
+        List<String> numbers =
+                List.of("1", "1", "1", "1", "12", "1800000000", "4294967295", "-5", "\"7\"", "9223372036854775807");
+        Random random = new Random(8);
+        for (int round = 0; round < 500; round++) {
+            StringBuilder body = new StringBuilder();
+            for (int left = random.nextInt(6); left > 0; left--) {
+                body.append(LINE.formatted(
+                        ids.get(random.nextInt(ids.size())),
+                        numbers.get(random.nextInt(numbers.size())),
+                        numbers.get(random.nextInt(numbers.size()))));
+            }
+            String text =
+                    random.nextBoolean() ? body.toString() : body.toString().strip();
+
+            // The space keeps the quick reader from taking any line.
+            assertThat(read(text)).as(text).isEqualTo(read(" " + text));
+        }
+    }
+
+    @Test
+    void aBrokenLineIsNamedByItsNumber() {
+        String good = LINE.formatted("01ARZ3NDEKTSV4RRFFQ69G5FAV", 1, 1);
+
+        assertThatThrownBy(() -> read(good + good + good.substring(0, 50))).hasMessageContaining("line 3");
+    }
+
+    @Test
+    void eachAnswerIsALineOfJsonWhateverCameBefore() {
+        Task task = SampleTasks.task("1s", "{}");
+        List<String> texts = List.of("plain", "plain", "\"\\\n\u0001", "天气 🌦");
+        Random random = new Random(8);
+        Supplier<Instant> time = () -> SampleTasks.at(random.nextInt(2));
+        List<Answer> answers = Stream.generate(() -> random.nextInt(9) == 0
+                        ? Answer.NOTHING
+                        : new Answer(
+                                texts.get(random.nextInt(texts.size())),
+                                texts.get(random.nextInt(texts.size())),
+                                Stream.generate(() -> fire(task, time.get(), random.nextBoolean()))
+                                        .limit(random.nextInt(3))
+                                        .toList(),
+                                new NextSlot(task.id(), 1, random.nextInt(4) == 0 ? null : time.get(), time.get())))
+                .limit(2_000)
+                .toList();
+
+        assertThat(new String(AnswerLines.of(answers).toArray(), UTF_8).lines().toList())
+                .isEqualTo(answers.stream().map(BridgeLinesTest::expected).toList());
+    }
+
+    private static Fire fire(Task task, Instant slot, boolean missed) {
+        return new Fire(Fire.idOf(task.id(), slot), task.id(), 1, Trigger.SCHEDULED, slot, slot, 1, false, "", missed);
+    }
+
+    private static String expected(Answer answer) {
+        Optional<NextSlot> next = Optional.ofNullable(answer.next());
+        ObjectNode line = Json.object();
+        ArrayNode outcomes = line.putObject("result")
+                .put("task_name", answer.taskName())
+                .put("prompt", answer.prompt())
+                .put(
+                        "next_slot",
+                        next.map(NextSlot::slot).map(Instant::getEpochSecond).orElse(null))
+                .put(
+                        "next_due",
+                        next.map(NextSlot::dueAt).map(Instant::getEpochSecond).orElse(null))
+                .putArray("outcomes");
+        answer.fires()
+                .forEach(fire -> outcomes.addObject()
+                        .put("execution_id", fire.id())
+                        .put("slot", fire.scheduledFor().getEpochSecond())
+                        .put("status", fire.missed() ? "skipped" : "queued"));
+        return line.toString();
+    }
+
+    private static List<Due> read(String body) {
+        return DueLines.read(body.getBytes(UTF_8), _ -> {});
+    }
+}
