@@ -2,10 +2,11 @@ package dev.tickhouse.agent;
 
 import dev.tickhouse.support.Threads;
 import java.time.Instant;
+import java.time.ZonedDateTime;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
@@ -25,17 +26,24 @@ final class Account {
     private final Map<String, Long> spentByTask = new HashMap<>();
     private final Map<String, Long> held = new HashMap<>();
     private long spent;
-    private Instant day = Instant.EPOCH;
+    private Instant dayStart = Instant.EPOCH;
+    private Instant dayEnd = Instant.EPOCH;
 
-    /** Starts counting from {@code start}, if it does not already. */
-    synchronized void turnTo(Instant start, Supplier<Map<String, Long>> recorded) {
-        if (!start.equals(day)) {
-            Map<String, Long> byTask = recorded.get();
+    /** Turns to the day of {@code now} once the last has ended. So a change of zone gives no fresh budget. */
+    synchronized void turnTo(ZonedDateTime now, Function<Instant, Map<String, Long>> recordedSince) {
+        if (now.toInstant().isBefore(dayStart) || !now.toInstant().isBefore(dayEnd)) {
+            Instant start = now.toLocalDate().atStartOfDay(now.getZone()).toInstant();
+            Map<String, Long> byTask = recordedSince.apply(start);
             spentByTask.clear();
             spentByTask.putAll(byTask);
             spent = byTask.values().stream().mapToLong(Long::longValue).sum();
-            day = start;
+            dayStart = start;
+            dayEnd = now.toLocalDate().plusDays(1).atStartOfDay(now.getZone()).toInstant();
         }
+    }
+
+    synchronized Instant dayEnd() {
+        return dayEnd;
     }
 
     synchronized Optional<Budget> exhausted(Spender spender, long ownerLimit) {

@@ -23,6 +23,7 @@ import dev.tickhouse.support.Ulid;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.time.LocalDate;
+import java.time.LocalTime;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -89,8 +90,7 @@ public final class Budgets {
     @CanIgnoreReturnValue
     private Account account(Caller owner) {
         Account account = accounts.computeIfAbsent(owner.name(), _ -> new Account());
-        Instant start = today(owner).atStartOfDay(owner.zone()).toInstant();
-        account.turnTo(start, () -> ledger.byTask(owner.name(), start));
+        account.turnTo(clock.instant().atZone(owner.zone()), start -> ledger.byTask(owner.name(), start));
         return account;
     }
 
@@ -127,8 +127,11 @@ public final class Budgets {
         if (told.get(key).orElse("").equals(occasion)) {
             return;
         }
-        String sequel =
-                budget.scope() == Account.Scope.RUN ? "" : " It starts afresh at midnight, " + owner.zone() + " time.";
+        LocalTime turn = LocalTime.ofInstant(account(owner).dayEnd(), owner.zone());
+        String sequel = budget.scope() == Account.Scope.RUN
+                ? ""
+                : " It starts afresh at %s, %s time."
+                        .formatted(turn.equals(LocalTime.MIDNIGHT) ? "midnight" : turn, owner.zone());
         ObjectNode payload = Json.object()
                 .put("task_name", run.taskName())
                 .put("task_id", run.taskId())

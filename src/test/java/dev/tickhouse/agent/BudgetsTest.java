@@ -9,8 +9,11 @@ import dev.tickhouse.testing.FakeModel.Say;
 import dev.tickhouse.testing.FakeModel.Use;
 import dev.tickhouse.testing.Listener;
 import dev.tickhouse.testing.TestTask;
+import java.time.Instant;
 import java.time.LocalTime;
 import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -68,7 +71,7 @@ class BudgetsTest extends AgentFixture {
     }
 
     @Test
-    void onlyWhatWasSpentSinceTheOwnersMidnightCounts() {
+    void whatWasSpentSinceTheOwnersMidnightCountsWhereverTheyMove() {
         limit(1_000);
         server.sql(
                 "INSERT INTO token_usage (timestamp, owner, input_tokens) VALUES (now() - INTERVAL 8 HOUR, '%s', 1000)"
@@ -76,7 +79,31 @@ class BudgetsTest extends AgentFixture {
         TestTask task = task("{}");
         assertThat(outcomes(task, 1)).containsExactly("skipped budget_spent");
         moveTo(4);
-        succeed(task);
+        assertThat(outcomes(task, 1)).containsExactly("skipped budget_spent");
+    }
+
+    @Test
+    void whatWasSpentBeforeTheOwnersMidnightDoesNotCount() {
+        limit(1_000);
+        server.sql(
+                "INSERT INTO token_usage (timestamp, owner, input_tokens) VALUES (now() - INTERVAL 14 HOUR, '%s', 1000)"
+                        .formatted(member.name()));
+        succeed(task("{}"));
+    }
+
+    @Test
+    void anAccountTurnsWhenItsDayEndsAndNotBefore() {
+        Account account = new Account();
+        List<Instant> starts = new ArrayList<>();
+        for (String now : List.of(
+                "2030-01-07T12:00Z", "2030-01-08T00:30+12:00", "2030-01-07T23:59:59Z", "2030-01-08T01:00+01:00")) {
+            account.turnTo(ZonedDateTime.parse(now), start -> {
+                starts.add(start);
+                return Map.of();
+            });
+        }
+        assertThat(starts)
+                .containsExactly(Instant.parse("2030-01-07T00:00:00Z"), Instant.parse("2030-01-07T23:00:00Z"));
     }
 
     @Test
