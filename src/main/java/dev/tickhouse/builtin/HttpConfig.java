@@ -47,9 +47,7 @@ final class HttpConfig {
         for (JsonNode use : config.path("secrets")) {
             String value = secrets.reveal(caller, use.path("name").asText(), plain);
             switch (use.path("in").asText("header")) {
-                case "path" ->
-                    path = (path.isEmpty() ? "/" : path)
-                            + encode(value).replace("%2F", "/").replace("%3A", ":");
+                case "path" -> path = (path.isEmpty() ? "/" : path) + NamedSecrets.inPath(value);
                 case "query" -> query.add(encode(parameter(use)) + "=" + encode(value));
                 default ->
                     put(

@@ -1,5 +1,7 @@
 package dev.tickhouse.config;
 
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.tickhouse.schedule.Durations;
 import dev.tickhouse.support.Json;
@@ -73,12 +75,22 @@ public record Setting<T>(String key, T fallback, Function<JsonNode, T> parser) {
 
     /** A mapping or a list of any depth; in the environment it is written as JSON. */
     public static <T> Setting<T> tree(String key, T fallback, Function<JsonNode, T> parser) {
-        return new Setting<>(
-                key, fallback, value -> parser.apply(value.isTextual() ? Json.parse(value.asText()) : value));
+        return new Setting<>(key, fallback, value -> parser.apply(value.isTextual() ? json(value.asText()) : value));
     }
 
     public String variable() {
         return "TICKHOUSE_" + key.toUpperCase(Locale.ROOT).replace('.', '_');
+    }
+
+    /** The parser's own message would quote the text, which may hold a key. */
+    private static JsonNode json(String text) {
+        try {
+            return Json.MAPPER.readTree(text);
+        } catch (JsonProcessingException e) {
+            JsonLocation at = e.getLocation();
+            throw new IllegalArgumentException("is not valid JSON"
+                    + (at == null ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr()));
+        }
     }
 
     private static String scalar(JsonNode value) {

@@ -24,7 +24,7 @@ import java.util.stream.Stream;
 
 /** The operator's secrets. A value leaves here only for a user and a host that its declaration names. */
 public final class NamedSecrets {
-    private static final Setting<Map<String, Grant>> GRANTS = new Setting<>("secrets", Map.of(), NamedSecrets::read);
+    private static final Setting<Map<String, Grant>> GRANTS = Setting.tree("secrets", Map.of(), NamedSecrets::read);
     public static final Setting<?> SETTING = GRANTS;
 
     /** Redacting anything shorter would mangle ordinary text. */
@@ -112,6 +112,14 @@ public final class NamedSecrets {
         return json.isTextual() ? TextNode.valueOf(redact(json.textValue())) : json;
     }
 
+    /** A value as it is sent in a URL's path. */
+    public static String inPath(String value) {
+        return URLEncoder.encode(value, UTF_8)
+                .replace("+", "%20")
+                .replace("%2F", "/")
+                .replace("%3A", ":");
+    }
+
     private static Stream<String> spell(String value) {
         String form = URLEncoder.encode(value, UTF_8);
         String percent = form.replace("+", "%20");
@@ -122,18 +130,13 @@ public final class NamedSecrets {
                 form,
                 percent,
                 percent.replace("%2F", "/"),
+                inPath(value),
                 escaped,
                 escaped.replace("/", "\\/"),
                 Base64.getEncoder().withoutPadding().encodeToString(value.getBytes(UTF_8)));
     }
 
-    private static Map<String, Grant> read(JsonNode setting) {
-        JsonNode json;
-        try {
-            json = setting.isTextual() ? Json.parse(setting.asText()) : setting;
-        } catch (Refusal quotesTheText) {
-            throw new IllegalArgumentException("is not valid JSON");
-        }
+    private static Map<String, Grant> read(JsonNode json) {
         if (!json.isObject()) {
             throw new IllegalArgumentException("must map each secret's name to its env or value, and its hosts");
         }

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.tickhouse.support.Json;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -46,6 +48,16 @@ class ConfigTest {
         assertThat(load(("\uFEFF" + YAML.replace("\n", "\r\n")).getBytes(Charset.forName(charset)))
                         .get(KEEP))
                 .hasHours(2);
+    }
+
+    @Test
+    void wrongJsonIsPlacedButNotQuoted() {
+        Setting<JsonNode> models = Setting.tree("models", Json.object(), json -> json);
+        assertThatThrownBy(() -> new Config(
+                                List.of(models), Map.of(), Map.of("TICKHOUSE_MODELS", "{\"key\": sesame}"), null)
+                        .get(models))
+                .hasMessageContainingAll("TICKHOUSE_MODELS", "not valid JSON at line 1")
+                .hasMessageNotContaining("sesame");
     }
 
     @Test

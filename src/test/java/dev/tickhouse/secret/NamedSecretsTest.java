@@ -55,6 +55,12 @@ class NamedSecretsTest {
         assertThatThrownBy(() -> load(setting)).hasMessageContaining(cause).hasMessageNotContaining("sesame");
     }
 
+    @Test
+    void aSecretIsRedactedAsItIsSentInAPath() {
+        NamedSecrets secrets = load("{\"k\": {\"value\": \"12:a+b/c=\", \"hosts\": [\"a.test\"]}}");
+        assertThat(secrets.redact("no route /bot12:a%2Bb/c%3D")).isEqualTo("no route /bot[redacted]");
+    }
+
     private static NamedSecrets load(String setting) {
         return new NamedSecrets(
                 new Config(List.of(NamedSecrets.SETTING), Map.of(), Map.of("TICKHOUSE_SECRETS", setting), null));
