@@ -31,10 +31,10 @@ export async function follow(query: string, signal: AbortSignal, onRows: (rows: 
   throw new Problem("The server ended the live tail.");
 }
 
-/** Text that a spreadsheet would run as a formula gets a leading apostrophe. */
+/** Text that a spreadsheet would run as a formula gets a leading apostrophe. Some split an unquoted cell at `;` or a tab. */
 function cell(text: string): string {
-  const safe = /^[=+\-@\t\r]/.test(text) && !/^-\d[\d.e+-]*$/.test(text) ? `'${text}` : text;
-  return /[",\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+  const safe = /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/.test(text) && !/^-\d[\d.e+-]*$/.test(text) ? `'${text}` : text;
+  return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }
 
 export function downloadCsv({ columns, rows }: Result) {
