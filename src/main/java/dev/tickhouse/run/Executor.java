@@ -95,6 +95,10 @@ public final class Executor implements AutoCloseable {
         return load;
     }
 
+    boolean failed() {
+        return fault != null;
+    }
+
     /** Why runs are not going on, if they are not. */
     Optional<String> obstacle() {
         return Optional.ofNullable(fault)
@@ -199,7 +203,7 @@ public final class Executor implements AutoCloseable {
             throw stopped;
         } catch (RuntimeException e) {
             // What is in memory can no longer be trusted. The database has all that a restart needs.
-            fault = "the executor has stopped (" + Text.describe(e) + "); restart the server";
+            fault = "the executor has stopped (" + Text.describe(e) + "), and will be started again";
             LOG.error("The executor has stopped", e);
         } finally {
             dispatcher.abandonWork();

@@ -3,6 +3,7 @@ package dev.tickhouse.run;
 import dev.tickhouse.cluster.Holding;
 import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.db.Checkpoints;
+import dev.tickhouse.support.Threads;
 import dev.tickhouse.task.TaskParts;
 import dev.tickhouse.trigger.FireLog;
 import java.util.List;
@@ -10,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 
 /** This server's executors: one for all the partitions, or among several servers one for each partition that it holds. */
@@ -28,6 +30,9 @@ public final class Executors implements AutoCloseable {
     private final Map<Partitions, Executor> started = new ConcurrentHashMap<>();
     private final List<Consumer<Round>> listeners = new CopyOnWriteArrayList<>();
 
+    /** Keeps a partition from being given up while its executor is replaced. */
+    private final ReentrantLock replacing = new ReentrantLock();
+
     public Executors(Parts parts) {
         this.parts = parts;
         parts.tasks()
@@ -42,13 +47,40 @@ public final class Executors implements AutoCloseable {
 
     /** Returns once the runs that the partitions' last holder left are taken up again. */
     public void start(Partitions partitions) {
-        started.put(
-                partitions,
-                new Executor(parts, partitions, round -> listeners.forEach(listener -> listener.accept(round))));
+        started.put(partitions, create(partitions));
     }
 
     public void stop(Partitions partitions) {
-        Optional.ofNullable(started.remove(partitions)).ifPresent(Executor::close);
+        Executor stopped;
+        try {
+            replacing.lockInterruptibly();
+        } catch (InterruptedException e) {
+            throw Threads.cancelled();
+        }
+        try {
+            stopped = started.remove(partitions);
+        } finally {
+            replacing.unlock();
+        }
+        Optional.ofNullable(stopped).ifPresent(Executor::close);
+    }
+
+    /** Replaces each executor that a fault has ended by one that goes on from the database, as after a crash. */
+    public void replaceFailed() {
+        replacing.lock();
+        try {
+            started.forEach((partitions, executor) -> {
+                if (executor.failed()) {
+                    executor.abort();
+                    Executor fresh = create(partitions);
+                    if (!started.replace(partitions, executor, fresh)) {
+                        fresh.abort();
+                    }
+                }
+            });
+        } finally {
+            replacing.unlock();
+        }
     }
 
     /** Whether stopping the partitions' executor would interrupt nothing. */
@@ -84,6 +116,10 @@ public final class Executors implements AutoCloseable {
     public void close() {
         started.values().forEach(Executor::beginDrain);
         started.values().forEach(Executor::awaitDrain);
+    }
+
+    private Executor create(Partitions partitions) {
+        return new Executor(parts, partitions, round -> listeners.forEach(listener -> listener.accept(round)));
     }
 
     Executor of(int partition) {

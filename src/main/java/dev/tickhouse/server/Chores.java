@@ -24,6 +24,7 @@ final class Chores {
         upkeep.every(often, "install the bridge", () -> reconciler.record("installed_files", backend.mendBridge(url)));
         upkeep.every(often, "check the clock", reconciler::mendClock);
         upkeep.every(often, "flag orphans", reconciler::mendFlags);
+        upkeep.every(often, "start a failed executor again", core.executors::replaceFailed);
         upkeep.every(often, "check the storage", core.storage::probe);
         upkeep.every(CLOCK_CHECK, "trim the heap", new HeapTrimmer());
         upkeep.every(
