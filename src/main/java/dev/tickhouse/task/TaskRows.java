@@ -4,6 +4,9 @@ import dev.tickhouse.db.RowReader;
 import dev.tickhouse.db.RowWriter;
 import dev.tickhouse.db.Table;
 import dev.tickhouse.support.Text;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
 
 /** A task as a row of {@code task_definitions}. */
 final class TaskRows {
@@ -17,8 +20,10 @@ final class TaskRows {
 
     private TaskRows() {}
 
+    /** A row that another program has spoilt gives a broken task, so that it holds up no other and can be edited. */
     static Task read(RowReader row) {
-        return new Task(
+        List<String> faults = new ArrayList<>(0);
+        Task task = new Task(
                 row.string(),
                 row.string(),
                 row.string(),
@@ -31,11 +36,11 @@ final class TaskRows {
                         row.string(),
                         row.string(),
                         row.string(),
-                        PolicyJson.decode(row.string()),
-                        Options.decode(row.string()),
+                        decode("policies", row, PolicyJson::decode, Policies.DEFAULT, faults),
+                        decode("options", row, Options::decode, Options.DEFAULT, faults),
                         TaskQuery.of(row.string(), row.bool(), row.string())),
                 new TaskStatus(
-                        Text.fromWire(TaskState.class, row.string()),
+                        decode("state", row, text -> Text.fromWire(TaskState.class, text), TaskState.BROKEN, faults),
                         row.int32(),
                         row.nullableInstant(),
                         row.nullableInstant(),
@@ -45,6 +50,23 @@ final class TaskRows {
                 row.int64(),
                 row.instant(),
                 row.instant());
+        return faults.isEmpty() || task.deleted()
+                ? task
+                : task.with(task.status()
+                        .stopped(TaskState.BROKEN)
+                        .withError("the stored " + String.join(" and ", faults)
+                                + " cannot be read, and the defaults stand in"));
+    }
+
+    private static <T> T decode(
+            String column, RowReader row, Function<String, T> decoder, T fallback, List<String> faults) {
+        String text = row.string();
+        try {
+            return decoder.apply(text);
+        } catch (RuntimeException unreadable) {
+            faults.add(column);
+            return fallback;
+        }
     }
 
     private static void write(RowWriter row, Task task) {

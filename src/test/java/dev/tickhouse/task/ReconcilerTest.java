@@ -68,6 +68,27 @@ class ReconcilerTest {
     }
 
     @Test
+    void aSpoiltDefinitionBreaksOnlyItsOwnTask() {
+        try (TestTask bystander = server.api().create("{'schedule': '1s'}")) {
+            String id = Ulid.next(Instant.now());
+            server.sql("""
+                    INSERT INTO task_definitions SELECT * REPLACE ('%s' AS id, 'user_spoilt' AS name, '{"retries":' AS policies)
+                    FROM task_definitions FINAL WHERE task_definitions.id = '%s' SETTINGS prefer_column_name_to_alias = 1""".formatted(id, bystander.id()));
+            insertRow("'" + id + "'", "1, now(), now()");
+
+            JsonNode shown = server.api().get("/api/v1/tasks/" + id).expect(200);
+            assertThat(shown.path("state").asText()).isEqualTo("broken");
+            assertThat(shown.path("schedule_error").asText()).contains("policies");
+            Invariants.assertUnbroken(server, bystander);
+
+            server.api().post("/api/v1/tasks/" + id + "/resume").expect(200);
+            Waiting.patiently()
+                    .until(() -> server.count("runs WHERE status = 'succeeded' AND task_id = '" + id + "'") > 0);
+            server.api().delete("/api/v1/tasks/" + id);
+        }
+    }
+
+    @Test
     void unreadableRowsHoldNoOtherTaskUpAndAreMended() {
         TestTask bystander = server.api().create("{'schedule': '1s'}");
         List<TestTask> damaged = new ArrayList<>();
