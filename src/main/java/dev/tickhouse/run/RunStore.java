@@ -9,6 +9,7 @@ import dev.tickhouse.support.Ulid;
 import dev.tickhouse.task.Page;
 import dev.tickhouse.task.RunHistory;
 import dev.tickhouse.trigger.Fire;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.HashSet;
@@ -17,11 +18,17 @@ import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 
 /** Owns {@code run_log}. Only the executor writes to it. */
 public final class RunStore implements RunHistory {
     private static final String UNFINISHED = "status IN ('queued', 'running')";
+
+    private static final Duration RECENT = Duration.ofHours(3);
+
+    /** The first that a DateTime64 holds. */
+    private static final Instant EARLIEST = Instant.parse("1900-01-01T00:00:00Z");
 
     /** Narrows FINAL, which would otherwise merge the whole table, to the runs with some row that passes. */
     private static final String HAVING_A_ROW = """
@@ -52,9 +59,15 @@ public final class RunStore implements RunHistory {
     public Page<Run> page(String taskId, String status, String before, int limit) {
         String sql = """
                 WHERE task_id = {task:String} AND ({status:String} = '' OR status = {status:String})
-                  AND ({before:String} = '' OR id < {before:String})
+                  AND ({before:String} = '' OR id < {before:String}) AND scheduled_for >= {from:DateTime64(3, 'UTC')}
                 ORDER BY id DESC LIMIT %d""".formatted(limit + 1);
-        return Page.of(runs(sql, Map.of("task", taskId, "status", status, "before", before)), limit, Run::id);
+        Function<Instant, List<Run>> since =
+                from -> runs(sql, Map.of("task", taskId, "status", status, "before", before, "from", from));
+        // An id begins with its slot. So a task that fires often has a whole page in its last hours, and its history
+        // need not be read.
+        Instant top = before.isEmpty() ? Instant.now() : Ulid.time(before);
+        List<Run> recent = top.isAfter(Instant.now().plus(RECENT)) ? List.of() : since.apply(top.minus(RECENT));
+        return Page.of(recent.size() > limit ? recent : since.apply(EARLIEST), limit, Run::id);
     }
 
     @Override
