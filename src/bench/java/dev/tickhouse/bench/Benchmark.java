@@ -20,6 +20,7 @@ public final class Benchmark {
     private static final List<Entry> PARTS = List.of(
             new Entry("burst", 100_000, Burst::compare),
             new Entry("small-burst", 10_000, Burst::compare),
+            new Entry("restart-burst", 100_000, Burst::afterRestart),
             new Entry("rest", 60, Idle::fresh),
             new Entry("latency", 200, Delivery::latency),
             new Entry("fan-out", 5_000, Delivery::fanOut),

@@ -56,6 +56,20 @@ final class Burst {
         }
     }
 
+    /** The tasks are not in the new process's memory, and nothing of it is warm. */
+    static void afterRestart(int count) throws Exception {
+        List<Double> times = new ArrayList<>();
+        for (int round = 1; round <= 3; round++) {
+            try (Launched server = Launched.started()) {
+                Instant slot = schedule(server, "kept", count, 20);
+                server.stop();
+                server.start();
+                times.add(measure(server, "kept", count, slot));
+            }
+        }
+        say("%,d tasks, soon after a restart: %s", count, Benchmark.spread(times));
+    }
+
     static void tunePeer(int count) throws Exception {
         List<Peer> tried = List.of(
                 new Peer(20, 4, 20),
@@ -69,8 +83,17 @@ final class Burst {
     }
 
     private static double own(Launched server, String name, int count) throws IOException, InterruptedException {
-        Instant slot = Instant.now().plusSeconds(6 + count / 7_000).truncatedTo(ChronoUnit.SECONDS);
+        return measure(server, name, count, schedule(server, name, count, 6));
+    }
+
+    private static Instant schedule(Launched server, String name, int count, int spareSeconds) {
+        Instant slot = Instant.now().plusSeconds(spareSeconds + count / 7_000).truncatedTo(ChronoUnit.SECONDS);
         server.create(name, count, Json.object().put("prompt", "Hello").put("schedule", Launched.dailyAt(slot)));
+        return slot;
+    }
+
+    private static double measure(Launched server, String name, int count, Instant slot)
+            throws IOException, InterruptedException {
         long notifications = server.count(NOTIFICATIONS);
         awaitRuns(server, server.count("run_log") + count, slot);
         double millis = Benchmark.millisSince(slot);
