@@ -32,4 +32,4 @@ FROM
 ARRAY JOIN answer.outcomes AS outcome
 -- The audit row must be on disk before the schedule moves, or a crash between the two would lose it.
 SETTINGS wait_for_part_commit_in_dependent_materialized_views = 1, max_threads = 1, use_query_condition_cache = 0,
-    max_block_size = 200000, optimize_read_in_order = 0;
+    max_block_size = 131072, optimize_read_in_order = 0;

@@ -41,6 +41,9 @@ public final class Bridge {
     /** Among several servers, one that is frozen must not hold the clock up for long. Sending a block again is safe. */
     private static final int FAILOVER_TIMEOUT_MILLIS = 5_000;
 
+    /** So that a server which is only busy answers in that time. */
+    private static final int FAILOVER_ROWS_PER_POST = 10_000;
+
     /** The server that answered last, so that a dead one is not tried first each time. */
     private static volatile int preferred;
 
@@ -66,9 +69,10 @@ public final class Bridge {
         for (byte[] header = in.take(1); header.length > 0; header = in.take(1)) {
             // Read for every block, so that a new address or secret needs neither DDL nor a restart.
             Properties settings = load(settingsFile);
+            int perPost = settings.getProperty("url").contains(",") ? FAILOVER_ROWS_PER_POST : ROWS_PER_POST;
             List<Future<byte[]>> answers = new ArrayList<>();
-            for (int left = Integer.parseInt(new String(header, UTF_8).strip()); left > 0; left -= ROWS_PER_POST) {
-                byte[] body = in.take(Math.min(ROWS_PER_POST, left));
+            for (int left = Integer.parseInt(new String(header, UTF_8).strip()); left > 0; left -= perPost) {
+                byte[] body = in.take(Math.min(perPost, left));
                 answers.add(senders.submit(() -> postToAny(settings, body)));
             }
             // ClickHouse gets no answer until the server has all the rows: reading them would take time from the runs.

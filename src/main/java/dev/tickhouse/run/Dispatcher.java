@@ -143,15 +143,17 @@ final class Dispatcher {
             if (cleared.isEmpty()) {
                 leases.match();
             }
+            if (changes.isFull() && !cleared.isEmpty()) {
+                inbox.post(() -> {});
+                return nextRound();
+            }
             Live live = cleared.poll();
             boolean hasPlace = live == null;
             if (hasPlace && running < poolSize && !draining) {
                 live = ready.peek().orElse(null);
             }
             if (live == null) {
-                Round round = changes;
-                changes = new Round(round.version());
-                return round;
+                return nextRound();
             }
             proceed(live, hasPlace);
         }
@@ -181,6 +183,12 @@ final class Dispatcher {
         return new Executor.Load(running, lanes.size() - running);
     }
 
+    private Round nextRound() {
+        Round ended = changes;
+        changes = new Round(ended.version());
+        return ended;
+    }
+
     private void admit(Task task, Run run, Instant now) {
         switch (Admission.decide(task, run.fire(), lanes.unfinished(task.id()), lanes.uncounted(task.id()))) {
             case Admission.Skip skip -> changes.add(run.ended(Outcome.of(skip.reason()), now));
@@ -194,7 +202,7 @@ final class Dispatcher {
     }
 
     private void go(Task task, Run run, Instant now) {
-        if (!work.instant(task)) {
+        if (!work.instant(task) || changes.isFull()) {
             Live live = lanes.enter(run, false);
             record(live, run);
             cleared.add(live);

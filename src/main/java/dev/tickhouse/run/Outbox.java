@@ -22,6 +22,7 @@ final class Outbox {
     private static final int MAX_OWED = 200_000;
 
     private static final int EVENTS_PER_INSERT = 20_000;
+    private static final int CHARS_PER_INSERT = 16 << 20;
 
     private record Owed(Round.Change change, Options options) {}
 
@@ -72,12 +73,17 @@ final class Outbox {
 
     private void store() {
         List<Event> news = new ArrayList<>();
-        while (news.size() < EVENTS_PER_INSERT && !owed.isEmpty()) {
+        long chars = 0;
+        while (news.size() < EVENTS_PER_INSERT && chars < CHARS_PER_INSERT && !owed.isEmpty()) {
+            int from = news.size();
             Owed next = owed.removeFirst();
             size -= next.change().size();
             switch (next.change()) {
                 case Recorded state -> RunEvents.addFor(state.run(), next.options(), news);
                 case Streak streak -> streak.addEventsTo(news);
+            }
+            for (Event event : news.subList(from, news.size())) {
+                chars += event.payload().length();
             }
         }
         try {

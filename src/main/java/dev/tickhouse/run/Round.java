@@ -16,11 +16,15 @@ public final class Round {
         int size();
     }
 
+    /** Of outputs, in chars. An insert is built in memory. */
+    private static final int FULL = 16 << 20;
+
     private final List<Change> changes = new ArrayList<>();
     private final SequencedMap<String, Recorded> lastStates = new LinkedHashMap<>();
     private final List<Streak> streaks = new ArrayList<>();
     private final Block<Recorded> rows = new Block<>(RunRows.TABLE, 0);
     private long version;
+    private long outputs;
 
     /** {@code version} is the last that was given out. */
     Round(long version) {
@@ -36,7 +40,13 @@ public final class Round {
         return streaks;
     }
 
+    /** Whether more runs should wait for the next round. */
+    boolean isFull() {
+        return outputs >= FULL;
+    }
+
     void add(Run run) {
+        outputs += run.report().output().length();
         Recorded state = new Recorded(run, ++version);
         changes.add(state);
         lastStates.putLast(run.id(), state);
@@ -44,6 +54,7 @@ public final class Round {
 
     /** For a run that has no other state, and that a streak {@linkplain Streak#canHold can hold}. */
     void addWhole(Run run, Task task) {
+        outputs += run.report().output().length();
         rows.add(new Recorded(run, ++version));
         if (changes.isEmpty() || !(changes.getLast() instanceof Streak last && last.fits(run))) {
             streaks.add(Streak.beginningWith(run, version));

@@ -80,6 +80,7 @@ public final class Bytes {
     }
 
     private void grow(int bytes) {
-        buffer = Arrays.copyOf(buffer, Math.max(Math.addExact(size, bytes), size * 2));
+        buffer = Arrays.copyOf(buffer, Math.max(Math.addExact(size, bytes), (int)
+                Math.min(size * 2L, Integer.MAX_VALUE - 8)));
     }
 }

@@ -22,12 +22,6 @@ import org.slf4j.LoggerFactory;
 record Planning(List<Plan> plans, List<NextSlot> corrections) {
     private static final Logger LOG = LoggerFactory.getLogger(Planning.class);
 
-    /** A prompt of up to this many chars is always answered. */
-    private static final int SHORT_PROMPT = 1_000;
-
-    /** The longer prompts of one answer, in chars. The rows beyond stay due, so that no process runs out of memory. */
-    private static final int LONG_PROMPTS = 16 << 20;
-
     static Planning of(List<Due> rows, TaskStore tasks) {
         Planning planning = new Planning(new ArrayList<>(rows.size()), new ArrayList<>());
         // The rows of another server's tasks get no answer, and so stay due.
@@ -36,18 +30,19 @@ record Planning(List<Plan> plans, List<NextSlot> corrections) {
             ids.add(tasks.holding().holds(due.taskId()) ? due.taskId() : "");
         }
         Set<Due> seen = ascends(ids) ? null : new HashSet<>();
-        long room = LONG_PROMPTS;
+        long cost = 0;
         for (int row = 0; row < rows.size(); ) {
             for (Task task : tasks.getSome(ids, row)) {
                 Due due = rows.get(row);
-                int prompt = task == null ? 0 : task.spec().prompt().length();
-                room -= prompt > SHORT_PROMPT ? prompt : 0;
-                boolean fits = room >= 0 || prompt <= SHORT_PROMPT;
-                if (fits && !ids.get(row).isEmpty() && (seen == null || seen.add(due))) {
+                cost += task == null ? 0 : PromptBudget.cost(task.spec().prompt());
+                if (!ids.get(row).isEmpty() && (seen == null || seen.add(due))) {
                     planning.add(row, due, task);
                 }
                 row++;
             }
+        }
+        if (cost > PromptBudget.USUAL.chars()) {
+            PromptBudget.USUAL.cut(planning.plans);
         }
         return planning;
     }

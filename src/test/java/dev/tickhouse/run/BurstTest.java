@@ -11,6 +11,7 @@ import dev.tickhouse.testing.Waiting;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -21,30 +22,30 @@ class BurstTest {
             // Held back until all are due, however long storing them takes.
             server.sql("SYSTEM STOP VIEW clock");
             create(server, "short", 3_000, "");
-            create(server, "long_a", 140, "x".repeat(64_000));
-            create(server, "long_b", 140, "x".repeat(64_000));
-            Waiting.patiently().until(() -> server.count("schedule FINAL WHERE due_at <= now64(3)") == 3_280);
+            // More than one answer holds, and more than one round.
+            List.of("long_a", "long_b", "long_c").forEach(prefix -> create(server, prefix, 180, "x".repeat(64_000)));
+            Waiting.patiently().until(() -> server.count("schedule FINAL WHERE due_at <= now64(3)") == 3_540);
             server.sql("SYSTEM START VIEW clock");
 
             Waiting.patiently()
-                    .until(() -> server.count("events WHERE event_type = 'run_done'") == 3_280
-                            && server.count("task_triggers") == 3_280);
+                    .until(() -> server.count("events WHERE event_type = 'run_done'") == 3_540
+                            && server.count("task_triggers") == 3_540);
             assertThat(server.count("runs WHERE status = 'succeeded' AND endsWith(output, task_name)"))
-                    .isEqualTo(3_280);
+                    .isEqualTo(3_540);
             assertThat(server.count("""
                     (SELECT JSONExtractString(payload, 'run_id') AS run,
                             arrayMap(x -> x.3, arraySort(groupArray((_block_number, _block_offset, event_type)))) AS types,
                             countIf(endsWith(JSONExtractString(payload, 'text'), JSONExtractString(payload, 'task_name'))) AS texts
                      FROM events WHERE source = 'executor' GROUP BY run)
-                    WHERE run IN (SELECT id FROM runs) AND texts = 1 AND types = ['run_started', 'task_notification', 'run_done']""")).isEqualTo(3_280);
+                    WHERE run IN (SELECT id FROM runs) AND texts = 1 AND types = ['run_started', 'task_notification', 'run_done']""")).isEqualTo(3_540);
             assertThat(
                             server.sql(
                                     "SELECT toUInt8(uniqExact(timestamp)) AS ticks FROM messages WHERE session_id LIKE '%long%'"))
                     .containsExactly(json("{'ticks': 2}"));
             assertThat(server.api().get("/metrics").text())
                     .contains(
-                            "tickhouse_runs_total{status=\"succeeded\"} 3280.0",
-                            "tickhouse_fire_lag_seconds_count 3280",
+                            "tickhouse_runs_total{status=\"succeeded\"} 3540.0",
+                            "tickhouse_fire_lag_seconds_count 3540",
                             "tickhouse_fire_lag_seconds_max ");
         }
     }

@@ -1,0 +1,42 @@
+package dev.tickhouse.trigger;
+
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/**
+ * Bounds the long prompts of one answer, so that no process on its way runs out of memory. The rows that it leaves out stay
+ * due. Owners have equal shares and the oldest slots go first, so no task waits for good.
+ *
+ * @param chars what the long prompts may add up to
+ */
+record PromptBudget(long chars) {
+    static final PromptBudget USUAL = new PromptBudget(32 << 20);
+
+    /** A prompt of up to this many chars is never left out. */
+    private static final int SHORT = 1_000;
+
+    /** What a plan with this prompt takes of the budget. */
+    static int cost(String prompt) {
+        return prompt.length() > SHORT ? prompt.length() : 0;
+    }
+
+    /** Takes out the plans that do not fit. Each owner keeps at least one. */
+    void cut(List<Plan> plans) {
+        Map<String, List<Plan>> byOwner = plans.stream()
+                .filter(plan -> cost(plan.subject().content()) > 0)
+                .sorted(Comparator.comparing(plan -> plan.due().slot()))
+                .collect(Collectors.groupingBy(plan -> plan.subject().owner()));
+        BitSet left = new BitSet();
+        for (List<Plan> owned : byOwner.values()) {
+            long room = chars / byOwner.size();
+            for (Plan plan : owned) {
+                left.set(plan.row(), room <= 0);
+                room -= cost(plan.subject().content());
+            }
+        }
+        plans.removeIf(plan -> left.get(plan.row()));
+    }
+}

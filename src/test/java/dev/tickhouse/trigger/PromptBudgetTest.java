@@ -1,0 +1,41 @@
+package dev.tickhouse.trigger;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tickhouse.task.NextSlot;
+import dev.tickhouse.task.SampleTasks;
+import dev.tickhouse.task.Task;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class PromptBudgetTest {
+    private final List<Plan> plans = new ArrayList<>();
+
+    @Test
+    void eachOwnerGetsAShareOldestSlotsFirstAndShortPromptsAreFree() {
+        add("hog", 9, 2_000);
+        add("hog", 9, 2_000);
+        add("hog", 9, 1_000);
+        add("hog", 8, 2_000);
+        add("ada", 9, 60_000);
+        add("ada", 9, 2_000);
+
+        new PromptBudget(8_000).cut(plans);
+
+        assertThat(plans).extracting(Plan::row).containsExactly(0, 2, 3, 4);
+    }
+
+    private void add(String owner, int second, int length) {
+        Task task = SampleTasks.task("1s", "{}");
+        Instant slot = SampleTasks.at(second);
+        plans.add(new Plan(
+                plans.size(),
+                new Due(task.id(), 1, slot, slot),
+                task,
+                new FireLog.Subject(task.name(), task.sessionId(), owner, 0, "x".repeat(length)),
+                List.of(),
+                NextSlot.first(task)));
+    }
+}
