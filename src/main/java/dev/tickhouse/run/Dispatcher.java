@@ -2,9 +2,7 @@ package dev.tickhouse.run;
 
 import dev.tickhouse.route.Reason;
 import dev.tickhouse.schedule.Durations;
-import dev.tickhouse.task.Policies;
 import dev.tickhouse.task.Task;
-import dev.tickhouse.trigger.Fire;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -13,7 +11,6 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,47 +51,6 @@ final class Dispatcher {
         this.tasks = tasks;
         this.poolSize = poolSize;
         this.leases = new Leases(this, work, inbox);
-    }
-
-    /** {@code ids} has the task of each fire. Those with an id in {@code known} have their run already. */
-    void admit(List<Fire> fires, List<String> ids, Set<String> known) {
-        // Read before the tasks are, so that no run starts at a time after an edit that it did not see.
-        Instant now = now();
-        for (int at = 0; at < ids.size(); ) {
-            for (Task task : tasks.getSome(ids, at)) {
-                Fire fire = fires.get(at++);
-                boolean fresh = (known.isEmpty() || !known.contains(fire.id()))
-                        && lanes.find(fire.id()).isEmpty();
-                if (fresh && task != null && !task.deleted()) {
-                    admit(task, Run.queued(task, fire), now);
-                }
-            }
-        }
-    }
-
-    /** Takes back the runs that the last process left, those that have had an attempt first. */
-    void recover(List<Run> runs) {
-        List<String> ids = runs.stream().map(Run::taskId).toList();
-        for (int at = 0; at < ids.size(); ) {
-            for (Task task : tasks.getSome(ids, at)) {
-                recover(runs.get(at++), task);
-            }
-        }
-    }
-
-    private void recover(Run run, @Nullable Task task) {
-        boolean overlaps = task != null
-                && task.policies().overlap() == Policies.Overlap.ALLOW
-                && !run.fire().waits();
-        boolean waits = run.attempt() == 0 && !overlaps && busy(run.taskId());
-        Live live = lanes.enter(run, waits);
-        if (run.status() == RunStatus.RUNNING && task != null && task.external()) {
-            leases.grant(live, task, Leases.USUAL);
-        } else if (run.status() == RunStatus.RUNNING) {
-            finish(live, new Outcome(Reason.INTERRUPTED, "the server ended during the run", run.report()), task);
-        } else if (!waits) {
-            clearAt(live, Objects.requireNonNullElse(run.retryAt(), Instant.EPOCH));
-        }
     }
 
     /** Ends what the changes have made stale. Only a delete stops a run that has started. */
@@ -167,6 +123,20 @@ final class Dispatcher {
         leases.roundStored();
     }
 
+    Entrance entrance() {
+        return new Entrance(this, lanes, work, tasks);
+    }
+
+    /** The round under way. */
+    Round round() {
+        return changes;
+    }
+
+    /** Lets a run go on at the end of this round. */
+    void clear(Live live) {
+        cleared.add(live);
+    }
+
     Leases leases() {
         return leases;
     }
@@ -187,37 +157,6 @@ final class Dispatcher {
         Round ended = changes;
         changes = new Round(ended.version());
         return ended;
-    }
-
-    private void admit(Task task, Run run, Instant now) {
-        switch (Admission.decide(task, run.fire(), lanes.unfinished(task.id()), lanes.uncounted(task.id()))) {
-            case Admission.Skip skip -> changes.add(run.ended(Outcome.of(skip.reason()), now));
-            case Admission.Wait _ -> record(lanes.enter(run, true), run);
-            case Admission.Go _ -> go(task, run, now);
-            case Admission.Replace _ -> {
-                lanes.of(task.id()).forEach(live -> stop(live, Reason.REPLACED));
-                go(task, run, now);
-            }
-        }
-    }
-
-    private void go(Task task, Run run, Instant now) {
-        if (!work.instant(task) || changes.isFull()) {
-            Live live = lanes.enter(run, false);
-            record(live, run);
-            cleared.add(live);
-            return;
-        }
-        Run started = run.started(task, now);
-        Outcome outcome = new Attempt(work, started, task).call();
-        Run ended = started.ended(outcome, now());
-        if (!lanes.has(task.id()) && Streak.canHold(ended, task)) {
-            changes.addWhole(ended, task);
-        } else {
-            Live live = lanes.enter(run, false);
-            record(live, started);
-            finish(live, outcome, task);
-        }
     }
 
     /** Takes a queued run a step on, by its task as it is now. */
@@ -295,7 +234,7 @@ final class Dispatcher {
         }
     }
 
-    private void stop(Live live, Reason reason) {
+    void stop(Live live, Reason reason) {
         Outcome last = live.run.outcome();
         Attempt attempt = live.attempt;
         finish(
@@ -330,7 +269,7 @@ final class Dispatcher {
         }
     }
 
-    private void clearAt(Live live, Instant time) {
+    void clearAt(Live live, Instant time) {
         Instant now = now();
         if (time.isAfter(now)) {
             live.timer = inbox.postAfter(Duration.between(now, time), () -> cleared.add(live));
@@ -339,7 +278,7 @@ final class Dispatcher {
         }
     }
 
-    private void record(Live live, Run next) {
+    void record(Live live, Run next) {
         live.run = next;
         changes.add(next);
     }
@@ -349,7 +288,7 @@ final class Dispatcher {
         return tasks.getSome(List.of(live.run.taskId()), 0)[0];
     }
 
-    private Instant now() {
+    Instant now() {
         return Instant.ofEpochMilli(work.clock().millis());
     }
 }

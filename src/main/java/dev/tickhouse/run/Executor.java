@@ -82,7 +82,7 @@ public final class Executor implements AutoCloseable {
                 limits.poolSize(),
                 new Round(journal.version()));
         replayThrough = retry.get(fires::head);
-        inbox.post(() -> dispatcher.recover(left));
+        inbox.post(() -> dispatcher.entrance().recover(left));
         tail = fires.tail(handled, this::receive);
         thread = Threads.start("executor", this::loop);
     }
@@ -180,7 +180,7 @@ public final class Executor implements AutoCloseable {
         Cursor through = entries.getLast().cursor();
         int count = entries.size();
         inbox.post(() -> {
-            dispatcher.admit(fires, taskIds, retry.get(() -> runs.known(doubtful)));
+            dispatcher.entrance().admit(fires, taskIds, retry.get(() -> runs.known(doubtful)));
             afterRound.add(() -> {
                 handled = through;
                 room.release(count);
