@@ -2,6 +2,7 @@ package dev.tickhouse.engine;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -15,6 +16,10 @@ import java.util.regex.Pattern;
 final class ConnectionPool {
     private static final int MAX_IDLE = 24;
     private static final Pattern SETTING_NAME = Pattern.compile("\\w+");
+
+    /** A third of a small query's cost. Nothing here reads the events, and results are too small to format on threads. */
+    private static final Map<String, String> USUAL =
+            Map.of("send_profile_events", "0", "output_format_parallel_formatting", "0");
 
     /** What a request expects of its connection. */
     record Profile(String database, Map<String, String> settings) {}
@@ -81,15 +86,15 @@ final class ConnectionPool {
             connection.execute(ChdbConnection.Statement.of("USE " + quote('`', profile.database()), Map.of()));
         }
         StringJoiner assignments = new StringJoiner(", ", "SET ", "");
-        profile.settings().forEach((name, value) -> {
+        Map<String, String> settings = new HashMap<>(USUAL);
+        settings.putAll(profile.settings());
+        settings.forEach((name, value) -> {
             if (!SETTING_NAME.matcher(name).matches()) {
                 throw new EngineException("Code: 115. DB::Exception: Unknown setting " + name);
             }
             assignments.add(name + " = " + quote('\'', value));
         });
-        if (!profile.settings().isEmpty()) {
-            connection.execute(ChdbConnection.Statement.of(assignments.toString(), Map.of()));
-        }
+        connection.execute(ChdbConnection.Statement.of(assignments.toString(), Map.of()));
     }
 
     private static String quote(char mark, String text) {

@@ -25,18 +25,7 @@ final class WriteGuard {
 
     /** Every write waits for that query, and these halve its cost. */
     private static final ConnectionPool.Profile CHEAP = new ConnectionPool.Profile(
-            "",
-            Map.of(
-                    "enable_analyzer",
-                    "0",
-                    "query_plan_enable_optimizations",
-                    "0",
-                    "max_threads",
-                    "1",
-                    "output_format_parallel_formatting",
-                    "0",
-                    "send_profile_events",
-                    "0"));
+            "", Map.of("enable_analyzer", "0", "query_plan_enable_optimizations", "0", "max_threads", "1"));
 
     private final ConnectionPool pool;
 
