@@ -2,9 +2,7 @@ package dev.tickhouse.server;
 
 import dev.tickhouse.support.Threads;
 import java.lang.management.ManagementFactory;
-import java.lang.management.MemoryPoolMXBean;
 import java.time.Duration;
-import java.util.Optional;
 
 /**
  * Keeps the heap near what is in use. The serial collector would rather grow its old generation than collect it, so an
@@ -12,11 +10,6 @@ import java.util.Optional;
  */
 final class HeapTrimmer implements Upkeep.Chore {
     private static final long SMALL = 64L << 20;
-
-    /** Under another collector there is none, and nothing to do. */
-    private final Optional<MemoryPoolMXBean> old = ManagementFactory.getMemoryPoolMXBeans().stream()
-            .filter(pool -> pool.getName().equals("Tenured Gen"))
-            .findFirst();
 
     private long usedAfterTrim;
 
@@ -30,7 +23,11 @@ final class HeapTrimmer implements Upkeep.Chore {
         }
     }
 
-    private long used() {
-        return old.map(pool -> pool.getUsage().getUsed()).orElse(0L);
+    /** Of the old generation. Another collector has none of this name, and needs no help. */
+    private static long used() {
+        return ManagementFactory.getMemoryPoolMXBeans().stream()
+                .filter(pool -> pool.getName().equals("Tenured Gen"))
+                .mapToLong(pool -> pool.getUsage().getUsed())
+                .sum();
     }
 }

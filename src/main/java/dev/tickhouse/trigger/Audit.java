@@ -25,8 +25,8 @@ public final class Audit {
                 SELECT * FROM messages
                 WHERE source = 'clock'
                   AND timestamp > {from:DateTime64(3, 'UTC')} AND timestamp <= {through:DateTime64(3, 'UTC')}
-                  AND id NOT IN (
-                      SELECT execution_id FROM task_triggers
+                  AND sipHash64(id) NOT IN (
+                    SELECT sipHash64(execution_id) FROM task_triggers
                       WHERE triggered_at >= {from:DateTime64(3, 'UTC')} - INTERVAL 2 MINUTE))
             SELECT m.id, m.task_id, m.session_id, m.content, m.scheduled_for, m.timestamp, m.message_type,
                    m.schedule_revision,
@@ -62,6 +62,12 @@ public final class Audit {
         Instant from = checkpoints.get(CHECKPOINT).map(Instant::parse).orElse(Instant.EPOCH);
         Instant through = now.minus(SETTLING);
         Map<String, Object> window = Map.of("from", from, "through", through);
+        String anyFire = """
+                SELECT true FROM messages
+                WHERE timestamp > {from:DateTime64(3, 'UTC')} AND timestamp <= {through:DateTime64(3, 'UTC')} LIMIT 1""";
+        if (database.queryFirst(anyFire, window, RowReader::bool).isEmpty()) {
+            return List.of();
+        }
         List<Unaudited> found = database.query(
                 "SELECT id, timestamp, toBool(assumeNotNull(abandoned)) FROM (" + ABANDONED + ")",
                 window,
