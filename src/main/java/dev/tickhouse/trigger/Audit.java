@@ -62,12 +62,6 @@ public final class Audit {
         Instant from = checkpoints.get(CHECKPOINT).map(Instant::parse).orElse(Instant.EPOCH);
         Instant through = now.minus(SETTLING);
         Map<String, Object> window = Map.of("from", from, "through", through);
-        String anyFire = """
-                SELECT true FROM messages
-                WHERE timestamp > {from:DateTime64(3, 'UTC')} AND timestamp <= {through:DateTime64(3, 'UTC')} LIMIT 1""";
-        if (database.queryFirst(anyFire, window, RowReader::bool).isEmpty()) {
-            return List.of();
-        }
         List<Unaudited> found = database.query(
                 "SELECT id, timestamp, toBool(assumeNotNull(abandoned)) FROM (" + ABANDONED + ")",
                 window,
@@ -89,6 +83,7 @@ public final class Audit {
                 .map(fire -> fire.timestamp().minusMillis(1))
                 .min(Comparator.naturalOrder())
                 .orElse(through);
+        // Also when nothing has fired: on an idle server, this write is what finds a full disk.
         checkpoints.put(Map.of(CHECKPOINT, checked.toString()));
         return ids;
     }
