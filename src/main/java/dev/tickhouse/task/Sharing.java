@@ -4,8 +4,8 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes cached tasks share the values that they have in common. That halves their memory, and a burst, whose time goes
- * mostly into waiting for memory, touches far less of it.
+ * Makes cached tasks share the values that they have in common. So they take less memory, and a burst, whose time
+ * goes mostly into waiting for memory, touches less of it.
  */
 final class Sharing {
     private static final int LONGEST = 256;

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.Keep;
 import java.util.List;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +27,11 @@ final class TaskCache {
     private final int[] hashes = new int[BUCKETS * WAYS];
 
     private final @Nullable Task[] tasks = new Task[BUCKETS * WAYS];
+    /** When each task was last stored or asked for by itself, by {@link #uses}. So those read ahead for a burst stay. */
+    private final int[] used = new int[BUCKETS * WAYS];
+
+    private int uses;
+    private int size;
     private long bytes;
 
     /** Goes round the places, and says which to empty next. */
@@ -43,7 +47,11 @@ final class TaskCache {
 
     synchronized @Nullable Task get(String id) {
         int place = place(id);
-        return place < 0 ? null : tasks[place];
+        if (place < 0) {
+            return null;
+        }
+        used[place] = ++uses;
+        return tasks[place];
     }
 
     /** The task of each id in turn, or null. A few hundred ids leave their tasks in the processor's cache for the caller. */
@@ -85,17 +93,21 @@ final class TaskCache {
     synchronized void put(Task task) {
         remove(task.id());
         while (bytes > 0 && bytes + weigh(task) > maxBytes) {
-            empty(hand);
+            // No two were used at the same count, so at least a quarter of the tasks are this old.
+            if (Integer.compareUnsigned(uses - used[hand], size / 4 * 3) >= 0) {
+                empty(hand);
+            }
             hand = (hand + 1) % tasks.length;
         }
         int hash = hash(task.id());
         int free = firstWith(0, bucket(hash));
-        int place =
-                free >= 0 ? free : bucket(hash) + ThreadLocalRandom.current().nextInt(WAYS);
+        int place = free >= 0 ? free : oldest(bucket(hash));
         empty(place);
         hashes[place] = hash;
         tasks[place] = task;
+        used[place] = ++uses;
         bytes += weigh(task);
+        size++;
     }
 
     synchronized void remove(String id) {
@@ -133,10 +145,22 @@ final class TaskCache {
         return -1;
     }
 
+    /** Of a full bucket. */
+    private int oldest(int bucket) {
+        int oldest = bucket;
+        for (int place = bucket + 1; place < bucket + WAYS; place++) {
+            if (used[place] - used[oldest] < 0) {
+                oldest = place;
+            }
+        }
+        return oldest;
+    }
+
     private void empty(int place) {
         Task task = tasks[place];
         if (task != null) {
             bytes -= weigh(task);
+            size--;
             hashes[place] = 0;
             tasks[place] = null;
         }

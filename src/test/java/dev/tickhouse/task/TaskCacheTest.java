@@ -67,6 +67,21 @@ class TaskCacheTest {
     }
 
     @Test
+    void aFullCacheKeepsTheTasksThatWereReadAheadForABurst() {
+        List<String> ids = IntStream.range(0, 700_000)
+                .mapToObj(n -> "task-" + Integer.toHexString(n * 0x61C88647))
+                .toList();
+        List<String> due = ids.subList(0, 40_000);
+        TaskCache cache = new TaskCache(128L << 20);
+        ids.forEach(id -> cache.put(task(id, 1)));
+
+        due.stream().filter(id -> cache.get(id) == null).forEach(id -> cache.put(task(id, 1)));
+
+        assertThat(Stream.of(cache.getEach(due)).filter(Objects::isNull).count())
+                .isZero();
+    }
+
+    @Test
     void sharingChangesNoTask() {
         Sharing sharing = new Sharing();
         Task one = SampleTasks.task("5m", "{'jitter': '9s'}");
