@@ -1,8 +1,6 @@
 package dev.tickhouse.server;
 
-import dev.tickhouse.support.Threads;
 import java.lang.management.ManagementFactory;
-import java.time.Duration;
 
 /**
  * Keeps the heap near what is in use. The serial collector would rather grow its old generation than collect it, so an
@@ -16,8 +14,6 @@ final class HeapTrimmer implements Upkeep.Chore {
     @Override
     public void run() {
         if (used() > Math.max(SMALL, usedAfterTrim * 2)) {
-            // The pause belongs between two ticks of the clock.
-            Threads.pause(Duration.ofMillis(Math.floorMod(400 - System.currentTimeMillis(), 1_000)));
             System.gc();
             usedAfterTrim = used();
         }

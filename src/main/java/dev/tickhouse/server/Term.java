@@ -12,6 +12,7 @@ import dev.tickhouse.http.Gate;
 import dev.tickhouse.http.Peers;
 import dev.tickhouse.http.Web;
 import dev.tickhouse.support.Secrets;
+import dev.tickhouse.support.Threads;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -61,7 +62,7 @@ final class Term implements AutoCloseable {
             address = new InetSocketAddress(wanted.getAddress(), web.port());
 
             Duties duties = closer.own(new Duties(core, url(), onLoss));
-            Upkeep upkeep = closer.own(new Upkeep());
+            Upkeep upkeep = closer.own(new Upkeep(new Lull(InstantSource.system(), core.intake::busy, Threads::pause)));
             if (membership.isPresent()) {
                 String advertised = config.get(Settings.ADVERTISE);
                 closer.own(membership.get()::prepareToLeave);

@@ -25,6 +25,11 @@ final class Upkeep implements AutoCloseable {
     }
 
     private final List<Thread> threads = new ArrayList<>();
+    private final Lull lull;
+
+    Upkeep(Lull lull) {
+        this.lull = lull;
+    }
 
     /** Does the chore now, in the background, and again after each {@code period}. */
     void every(Duration period, String name, Chore chore) {
@@ -41,7 +46,7 @@ final class Upkeep implements AutoCloseable {
             while (true) {
                 long began = System.nanoTime();
                 long rest = attempt(name, chore) ? (System.nanoTime() - began) * REST_PER_WORK : 0;
-                Threads.pause(Duration.ofNanos(Math.clamp(rest, shortest.toNanos(), longest.toNanos())));
+                lull.rest(Duration.ofNanos(Math.clamp(rest, shortest.toNanos(), longest.toNanos())));
             }
         }));
     }

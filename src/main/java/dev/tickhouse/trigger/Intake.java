@@ -38,6 +38,7 @@ public final class Intake {
     private final Audit audit;
     private final InstantSource clock;
     private final ReentrantLock lock = new ReentrantLock();
+    private final Rush rush;
     private volatile boolean open = true;
 
     public Intake(TaskParts parts, FireLog log, Audit audit) {
@@ -46,6 +47,12 @@ public final class Intake {
         this.clock = parts.clock();
         this.log = log;
         this.audit = audit;
+        this.rush = new Rush(clock);
+    }
+
+    /** Whether a burst is under way, which other work should leave the processors to. */
+    public boolean busy() {
+        return rush.underWay();
     }
 
     /** Answers the clock's rows, in their order. A row that makes no sense is answered with nothing, and harms no other. */
@@ -55,6 +62,7 @@ public final class Intake {
             requireOpen();
         }
 
+        rush.add(rows.size());
         Planning planning = Planning.of(rows, tasks);
         if (!planning.hasMissedSlots()) {
             return carryOut(rows, planning);
