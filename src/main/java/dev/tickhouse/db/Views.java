@@ -13,8 +13,7 @@ public final class Views {
     /** Says whether the view had to be made. Its comment holds a digest of {@code ddl}, to know it by. */
     @CanIgnoreReturnValue
     public static boolean ensure(Database database, String view, String ddl) {
-        String fitted = database.dialect().view(ddl);
-        String stamp = "tickhouse " + HexFormat.of().formatHex(Secrets.sha256(fitted), 0, 8);
+        String stamp = stamp(database, ddl);
         Optional<String> comment = database.queryFirst(
                 "SELECT comment FROM system.tables WHERE database = currentDatabase() AND name = {view:String}",
                 Map.of("view", view),
@@ -23,7 +22,13 @@ public final class Views {
             return false;
         }
         database.execute("DROP VIEW IF EXISTS " + view + " SYNC");
-        database.execute(fitted + "\nCOMMENT '" + stamp + "'");
+        database.execute(database.dialect().view(ddl) + "\nCOMMENT '" + stamp + "'");
         return true;
+    }
+
+    /** The comment of the view that {@link #ensure} makes of {@code ddl}. */
+    public static String stamp(Database database, String ddl) {
+        return "tickhouse "
+                + HexFormat.of().formatHex(Secrets.sha256(database.dialect().view(ddl)), 0, 8);
     }
 }

@@ -9,7 +9,7 @@ import java.util.List;
 final class Chores {
     private static final Duration CLOCK_CHECK = Duration.ofSeconds(10);
 
-    /** A burst whose tasks must first be read takes about four times as long. */
+    /** So that a burst need not wait while its tasks are read. */
     private static final Duration PRELOAD_EVERY = Duration.ofSeconds(30);
 
     private static final int MAX_PRELOADED = 250_000;
@@ -26,6 +26,7 @@ final class Chores {
         upkeep.every(often, "flag orphans", reconciler::mendFlags);
         upkeep.every(often, "start a failed executor again", core.executors::replaceFailed);
         upkeep.every(often, "check the storage", core.storage::probe);
+        upkeep.every(period, "try a write", core.storage::write);
         upkeep.every(CLOCK_CHECK, "trim the heap", new HeapTrimmer());
         upkeep.every(
                 PRELOAD_EVERY,

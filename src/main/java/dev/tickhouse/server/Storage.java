@@ -20,10 +20,15 @@ final class Storage {
 
     /** After a refused insert, tries a write of its own: that insert may have been at fault itself. */
     void probe() {
+        if (fault != null || database.refusedLastInsert()) {
+            write();
+        }
+    }
+
+    /** For an idle server, which would otherwise learn of a full disk only when a task is due. */
+    void write() {
         try {
-            if (database.refusedLastInsert()) {
-                checkpoints.put(Map.of("storage.probe", ""));
-            }
+            checkpoints.put(Map.of("storage.probe", ""));
             fault = null;
         } catch (DatabaseException e) {
             fault = e.answered() ? "the database takes no writes: " + e.getMessage() : null;

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 public final class ClockView {
     private static final String CLOCK = "clock";
     private static final String ADVANCE = "advance";
+    private static final List<String> VIEWS = List.of(ADVANCE, CLOCK);
 
     /** One failed refresh, as when the bridge has just been killed, is no stall. */
     private static final Duration FAILING_AFTER = Duration.ofSeconds(3);
@@ -28,34 +29,54 @@ public final class ClockView {
     /** {@code age} is the time since a refresh last succeeded; null if none has since the database started. */
     public record Reading(@Nullable String fault, @Nullable Duration age) {}
 
-    private record Refresh(String status, long ageSeconds, String exception, boolean advances) {}
+    /**
+     * @param waitsAhead after the machine's clock has stepped back, ClickHouse would not refresh until it had made up for the step
+     * @param views the name and the comment of each of the two that exists, with a space between
+     */
+    private record Refresh(
+            String status, @Nullable Duration age, String exception, boolean waitsAhead, List<String> views) {
+        static Refresh read(RowReader row) {
+            String status = row.string();
+            long seconds = row.int64();
+            return new Refresh(
+                    status,
+                    seconds == -1 ? null : Duration.ofSeconds(seconds),
+                    row.string(),
+                    row.bool(),
+                    row.strings());
+        }
+    }
 
     private final Database database;
+    private final List<String> stamped;
     private volatile @Nullable String udfFault;
 
     public ClockView(Database database) {
         this.database = database;
+        this.stamped = VIEWS.stream()
+                .map(view -> view + " " + Views.stamp(database, definitionOf(view)))
+                .toList();
     }
 
     public static String definition() {
-        return Migrations.statements("clock.sql").getFirst();
+        return definitionOf(CLOCK);
     }
 
     /** Asks the database now. The UDF's part of the answer is that of the last {@link #probeUdf}. */
     public Reading read() {
-        String sql = """
-                SELECT toString(status), toInt64(if(last_success_time IS NULL, -1, greatest(0, ifNull(now() - last_success_time, 0)))), exception,
-                       (SELECT count() FROM system.tables WHERE database = currentDatabase() AND name = 'advance') > 0
-                           ? true : false
-                FROM system.view_refreshes WHERE database = currentDatabase() AND view = 'clock'""";
-        Optional<Refresh> found = database.queryFirst(
-                sql, Map.of(), row -> new Refresh(row.string(), row.int64(), row.string(), row.bool()));
-        if (found.isEmpty()) {
-            return new Reading("the clock view is missing; the reconciler will create it", null);
-        }
-        Refresh refresh = found.get();
-        Duration age = refresh.ageSeconds() == -1 ? null : Duration.ofSeconds(refresh.ageSeconds());
-        return new Reading(fault(refresh, age), age);
+        return refresh()
+                .map(refresh -> new Reading(fault(refresh), refresh.age()))
+                .orElseGet(() -> new Reading("the clock view is missing; the reconciler will create it", null));
+    }
+
+    /** Whether both views are this release's and the clock ticks, so that there is nothing to mend. It takes one query. */
+    boolean inOrder() {
+        return refresh()
+                .filter(refresh -> fault(refresh) == null
+                        && refresh.age() != null
+                        && !refresh.waitsAhead()
+                        && refresh.views().containsAll(stamped))
+                .isPresent();
     }
 
     /** Whether a trigger for no task gets through the UDF. This also keeps a bridge warm for the next real one. */
@@ -85,13 +106,12 @@ public final class ClockView {
 
     /** Creates the views that are missing, stuck or not this release's, and names them. A stopped clock stays stopped. */
     List<String> mend() {
-        if (waitsForAPastTime()) {
+        if (refresh().filter(Refresh::waitsAhead).isPresent()) {
             database.execute("DROP VIEW IF EXISTS " + CLOCK + " SYNC");
         }
         List<String> mended = new ArrayList<>();
-        for (String view : List.of(ADVANCE, CLOCK)) {
-            if (Views.ensure(
-                    database, view, Migrations.statements(view + ".sql").getFirst())) {
+        for (String view : VIEWS) {
+            if (Views.ensure(database, view, definitionOf(view))) {
                 mended.add(view);
             }
         }
@@ -130,19 +150,26 @@ public final class ClockView {
         }
     }
 
-    /** After the machine's clock has stepped back, ClickHouse would not refresh until it had made up for the step. */
-    private boolean waitsForAPastTime() {
+    private Optional<Refresh> refresh() {
         String sql = """
-        SELECT view FROM system.view_refreshes
-        WHERE database = currentDatabase() AND view = 'clock' AND status = 'Scheduled' AND next_refresh_time > now() + 5""";
-        return database.queryFirst(sql, Map.of(), RowReader::string).isPresent();
+                SELECT toString(status), toInt64(if(last_success_time IS NULL, -1, greatest(0, ifNull(now() - last_success_time, 0)))),
+                    exception, toBool(ifNull(status = 'Scheduled' AND next_refresh_time > now() + 5, 0)),
+                    (SELECT groupArray(concat(name, ' ', comment)) FROM system.tables
+                     WHERE database = currentDatabase() AND name IN ('advance', 'clock'))
+                FROM system.view_refreshes WHERE database = currentDatabase() AND view = 'clock'""";
+        return database.queryFirst(sql, Map.of(), Refresh::read);
     }
 
-    private @Nullable String fault(Refresh refresh, @Nullable Duration age) {
+    private static String definitionOf(String view) {
+        return Migrations.statements(view + ".sql").getFirst();
+    }
+
+    private @Nullable String fault(Refresh refresh) {
+        Duration age = refresh.age();
         if (refresh.status().equals("Disabled")) {
             return "the clock view is stopped; start it with SYSTEM START VIEW " + Database.NAME + "." + CLOCK;
         }
-        if (!refresh.advances()) {
+        if (refresh.views().stream().noneMatch(view -> view.startsWith(ADVANCE))) {
             return "the advance view is missing; the reconciler will create it";
         }
         if (!refresh.exception().isEmpty() && (age == null || age.compareTo(FAILING_AFTER) > 0)) {

@@ -49,7 +49,7 @@ public final class Reconciler {
 
     /** Puts back missing views and checks the UDF. Cheap enough to run every few seconds. */
     public synchronized void mendClock() {
-        if (!clockView.probeUdf() || !tasks.holding().leads()) {
+        if (!clockView.probeUdf() || !tasks.holding().leads() || clockView.inOrder()) {
             return;
         }
         List<String> views = clockView.mend();

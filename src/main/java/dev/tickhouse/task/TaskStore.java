@@ -171,11 +171,9 @@ public final class TaskStore {
 
     /** The ids of tasks that are flagged, or should be because their route is not among {@code routeIds}. */
     List<String> flaggedOrUnroutable(Collection<String> routeIds) {
-        String condition = "state = 'active' AND (schedule_error != '' OR route_id NOT IN {routes:Array(String)})";
-        String sql = """
-                SELECT id FROM task_definitions FINAL
-                WHERE id IN (SELECT id FROM task_definitions WHERE %s) AND %s""";
-        return database.query(sql.formatted(condition, condition), Map.of("routes", routeIds), RowReader::string);
+        return idsWhere(
+                "state = 'active' AND (schedule_error != '' OR route_id NOT IN {routes:Array(String)})",
+                Map.of("routes", routeIds));
     }
 
     Collection<Task> system() {
@@ -188,9 +186,7 @@ public final class TaskStore {
 
     /** The ids of the SQL tasks. */
     public List<String> withQueries() {
-        return database.query("""
-                SELECT id FROM task_definitions FINAL
-                WHERE id IN (SELECT id FROM task_definitions WHERE query != '') AND query != ''""", Map.of(), RowReader::string);
+        return idsWhere("query != ''", Map.of());
     }
 
     long count(String owner) {
@@ -215,6 +211,18 @@ public final class TaskStore {
                 "DELETE FROM task_definitions WHERE id IN {keys:Array(String)} AND NOT deleted", ids, Map.of());
         database.executeByKeys("DELETE FROM task_definitions WHERE id IN {keys:Array(String)}", ids, Map.of());
         ids.forEach(cache::remove);
+    }
+
+    /** For a condition that few tasks pass and usually none, which a query without FINAL shows at half the cost. */
+    private List<String> idsWhere(String condition, Map<String, ?> parameters) {
+        String any = "SELECT id FROM task_definitions WHERE " + condition;
+        return database.queryFirst(any + " LIMIT 1", parameters, RowReader::string)
+                        .isEmpty()
+                ? List.of()
+                : database.query(
+                        "SELECT id FROM task_definitions FINAL WHERE id IN (%s) AND %s".formatted(any, condition),
+                        parameters,
+                        RowReader::string);
     }
 
     private List<Task> load(Set<String> ids) {

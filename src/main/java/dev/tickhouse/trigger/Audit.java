@@ -36,6 +36,9 @@ public final class Audit {
                   WHERE task_id IN (SELECT task_id FROM unaudited)) AS s ON m.task_id = s.task_id
             WHERE m.task_id NOT IN (SELECT id FROM task_definitions WHERE deleted)""";
 
+    private static final String ANY_FIRE =
+            "SELECT true FROM messages WHERE source = 'clock' AND timestamp > {from:DateTime64(3, 'UTC')} LIMIT 1";
+
     private record Unaudited(String id, Instant timestamp, boolean abandoned) {}
 
     private final Database database;
@@ -62,6 +65,9 @@ public final class Audit {
         Instant from = checkpoints.get(CHECKPOINT).map(Instant::parse).orElse(Instant.EPOCH);
         Instant through = now.minus(SETTLING);
         Map<String, Object> window = Map.of("from", from, "through", through);
+        if (database.queryFirst(ANY_FIRE, Map.of("from", from), RowReader::bool).isEmpty()) {
+            return List.of();
+        }
         List<Unaudited> found = database.query(
                 "SELECT id, timestamp, toBool(assumeNotNull(abandoned)) FROM (" + ABANDONED + ")",
                 window,
@@ -83,7 +89,6 @@ public final class Audit {
                 .map(fire -> fire.timestamp().minusMillis(1))
                 .min(Comparator.naturalOrder())
                 .orElse(through);
-        // Also when nothing has fired: on an idle server, this write is what finds a full disk.
         checkpoints.put(Map.of(CHECKPOINT, checked.toString()));
         return ids;
     }
