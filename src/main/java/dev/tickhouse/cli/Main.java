@@ -1,6 +1,7 @@
 package dev.tickhouse.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.tickhouse.db.DatabaseException;
 import dev.tickhouse.support.Refusal;
@@ -12,6 +13,7 @@ import java.io.IOException;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.nio.file.FileSystemException;
+import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -21,8 +23,9 @@ import picocli.CommandLine.Command;
         description = "A SQL-native scheduler for AI agents.",
         mixinStandardHelpOptions = true,
         scope = CommandLine.ScopeType.INHERIT,
-        versionProvider = Main.Version.class,
-        subcommands = {
+        versionProvider = Main.Version.class)
+public final class Main {
+    private static final List<Class<?>> COMMANDS = List.of(
             ServeCommand.class,
             TaskCommand.class,
             WatchCommand.class,
@@ -37,9 +40,8 @@ import picocli.CommandLine.Command;
             BackupCommand.Restore.class,
             CompletionCommand.class,
             EngineCommand.class,
-            UdfCommand.class
-        })
-public final class Main {
+            UdfCommand.class);
+
     private final Terminal terminal;
 
     private Main(Terminal terminal) {
@@ -59,7 +61,9 @@ public final class Main {
 
     /** Runs one command, and gives its exit status: 1 for a failure, 2 for wrong usage. */
     public static int run(Terminal terminal, String... args) {
-        return new CommandLine(new Main(terminal))
+        CommandLine line = new CommandLine(new Main(terminal));
+        commandsFor(args).forEach(line::addSubcommand);
+        return line
                 // "@daily" is a schedule, not a file of arguments.
                 .setExpandAtFiles(false)
                 .setUnmatchedOptionsAllowedAsOptionParameters(true)
@@ -82,6 +86,18 @@ public final class Main {
                     return CommandLine.ExitCode.SOFTWARE;
                 })
                 .execute(args);
+    }
+
+    /** Reading every command's options takes longer than most commands do, so only help and completion get them all. */
+    private static List<Class<?>> commandsFor(String[] args) {
+        List<Class<?>> named = COMMANDS.stream()
+                .filter(command -> args.length > 0
+                        && command != CompletionCommand.class
+                        && requireNonNull(command.getAnnotation(Command.class))
+                                .name()
+                                .equals(args[0]))
+                .toList();
+        return named.isEmpty() ? COMMANDS : named;
     }
 
     static Terminal terminal(CommandLine.Model.CommandSpec command) {

@@ -42,6 +42,14 @@ public final class Web implements AutoCloseable {
         }
     }
 
+    /** Loads most of what a server needs, and listens nowhere. */
+    public static void warmUp() {
+        var _ = WebServer.builder()
+                .shutdownHook(false)
+                .addProtocol(WsConfig.builder().build())
+                .build();
+    }
+
     public int port() {
         return server.port();
     }
