@@ -56,6 +56,10 @@ public record ConsoleApi(Gate gate, ClickHouseApi clickHouse) implements Api {
             return clickHouse.query(call);
         }
         String token = call.query("token");
+        // Otherwise any page could move a user into its author's account, and collect what they type there.
+        if (!token.isEmpty() && Gate.fromForeignOrigin(call.headers()) && gate.signedIn(call.headers())) {
+            return Reply.empty(303).with("Location", "/");
+        }
         return signIn(token)
                 .orElseGet(() -> gate.signedIn(call.headers())
                         ? page(200, Resources.text("console/index.html"))

@@ -84,15 +84,19 @@ public final class Gate {
 
     /** A browser sends the cookie for any page that asks, and another port of this host counts as the same site. */
     static void refuseForeignOrigin(Headers headers) {
+        if (fromForeignOrigin(headers)) {
+            throw new Refusal(Refusal.Kind.FORBIDDEN, "a page from another origin may not use this server");
+        }
+    }
+
+    static boolean fromForeignOrigin(Headers headers) {
         String host = headers.first(HeaderNames.HOST).orElse("");
         boolean foreign = headers.first(HeaderNames.ORIGIN)
                 .filter(origin ->
                         !origin.equalsIgnoreCase("http://" + host) && !origin.equalsIgnoreCase("https://" + host))
                 .isPresent();
         String site = headers.first(HeaderNames.create("Sec-Fetch-Site")).orElse("none");
-        if (foreign || !(site.equals("none") || site.equals("same-origin"))) {
-            throw new Refusal(Refusal.Kind.FORBIDDEN, "a page from another origin may not use this server");
-        }
+        return foreign || !(site.equals("none") || site.equals("same-origin"));
     }
 
     private Optional<String> session(Headers headers) {

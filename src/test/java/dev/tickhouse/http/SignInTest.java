@@ -41,6 +41,24 @@ class SignInTest {
     }
 
     @Test
+    void aLinkOnAnotherSiteSignsInButNeverReplacesASession() {
+        String link = "/?token=" + Instance.TOKEN;
+        String cookie = stranger.send("GET", link, null, "Sec-Fetch-Site", "cross-site")
+                .headers()
+                .firstValue("Set-Cookie")
+                .orElseThrow()
+                .replaceFirst(";.*", "");
+
+        ApiClient.Response followed =
+                stranger.send("GET", link, null, "Cookie", cookie, "Sec-Fetch-Site", "cross-site");
+        ApiClient.Response typed = stranger.send("GET", link, null, "Cookie", cookie, "Sec-Fetch-Site", "none");
+
+        assertThat(followed.status()).isEqualTo(303);
+        assertThat(followed.headers().firstValue("Set-Cookie")).isEmpty();
+        assertThat(typed.headers().firstValue("Set-Cookie")).isPresent();
+    }
+
+    @Test
     void bothPagesHaveAStrictPolicy() {
         for (ApiClient client : List.of(stranger, server.api())) {
             assertThat(client.get("/")
