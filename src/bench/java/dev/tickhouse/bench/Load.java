@@ -26,19 +26,23 @@ final class Load {
                     Json.object().put("prompt", "Hello").put("schedule", "1s"));
             Launched.Usage before = server.usage();
             for (int minute = 1; minute <= seconds / 60; minute++) {
-                Threads.pause(Duration.ofMinutes(1));
+                long peak = 0;
+                for (int second = 0; second < 60; second++) {
+                    Threads.pause(Duration.ofSeconds(1));
+                    peak = Math.max(peak, server.usage().residentMegabytes());
+                }
                 Launched.Usage now = server.usage();
                 JsonNode lag = server.sql("""
                                 SELECT round(quantile(0.5)(ms)) AS median, round(quantile(0.99)(ms)) AS p99
                                 FROM (SELECT dateDiff('millisecond', scheduled_for, finished_at) AS ms FROM run_log
                                       WHERE scheduled_for > now() - 60)""").getFirst();
                 say(
-                        "minute %d: slot to finish median %s ms, p99 %s ms; %.0f %% of a core, %d MB, %d active parts",
+                        "minute %d: slot to finish median %s ms, p99 %s ms; %.0f %% of a core, at most %d MB, %d active parts",
                         minute,
                         lag.path("median"),
                         lag.path("p99"),
                         (now.cpuSeconds() - before.cpuSeconds()) / 0.6,
-                        now.residentMegabytes(),
+                        peak,
                         server.count("system.parts WHERE active"));
                 before = now;
             }
