@@ -1,7 +1,5 @@
 package dev.tickhouse.builtin;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.net.Outgoing;
@@ -10,7 +8,6 @@ import dev.tickhouse.secret.NamedSecrets;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Refusal;
 import java.net.URI;
-import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Map;
@@ -48,7 +45,7 @@ final class HttpConfig {
             String value = secrets.reveal(caller, use.path("name").asText(), plain);
             switch (use.path("in").asText("header")) {
                 case "path" -> path = (path.isEmpty() ? "/" : path) + NamedSecrets.inPath(value);
-                case "query" -> query.add(encode(parameter(use)) + "=" + encode(value));
+                case "query" -> query.add(NamedSecrets.inQuery(parameter(use)) + "=" + NamedSecrets.inQuery(value));
                 default ->
                     put(
                             headers,
@@ -101,9 +98,5 @@ final class HttpConfig {
             throw Refusal.invalid("timeout", "must be from 1s to 10m, for example \"30s\"");
         }
         return timeout;
-    }
-
-    private static String encode(String text) {
-        return URLEncoder.encode(text, UTF_8).replace("+", "%20");
     }
 }

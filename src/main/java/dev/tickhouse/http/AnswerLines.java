@@ -2,7 +2,6 @@ package dev.tickhouse.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import dev.tickhouse.support.Bytes;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.task.NextSlot;
@@ -42,7 +41,7 @@ final class AnswerLines {
 
     private void add(Answer answer) {
         lines.add(OPENING);
-        lines.add(escaped(answer.taskName()));
+        lines.add(Json.escape(answer.taskName()).getBytes(UTF_8));
         if (lastAnswer == null || !goOnAlike(answer, lastAnswer)) {
             lastAnswer = answer;
             afterName = afterName(answer);
@@ -91,15 +90,5 @@ final class AnswerLines {
 
     private static String seconds(@Nullable Instant time) {
         return time == null ? "null" : Long.toString(time.getEpochSecond());
-    }
-
-    private static byte[] escaped(String text) {
-        byte[] bytes = text.getBytes(UTF_8);
-        for (byte each : bytes) {
-            if ((each >= 0 && each < ' ') || each == '"' || each == '\\') {
-                return new String(JsonStringEncoder.getInstance().quoteAsString(text)).getBytes(UTF_8);
-            }
-        }
-        return bytes;
     }
 }

@@ -33,6 +33,7 @@ final class Dispatcher {
     private final int poolSize;
 
     private final Leases leases;
+    private final Entrance entrance;
     private final Lanes lanes = new Lanes();
     /** Runs whose lane has let them through, and whose task is to be looked at again. */
     private final Deque<Live> cleared = new ArrayDeque<>();
@@ -51,6 +52,7 @@ final class Dispatcher {
         this.tasks = tasks;
         this.poolSize = poolSize;
         this.leases = new Leases(this, work, inbox);
+        this.entrance = new Entrance(this, lanes, work, tasks);
     }
 
     /** Ends what the changes have made stale. Only a delete stops a run that has started. */
@@ -124,7 +126,7 @@ final class Dispatcher {
     }
 
     Entrance entrance() {
-        return new Entrance(this, lanes, work, tasks);
+        return entrance;
     }
 
     /** The round under way. */

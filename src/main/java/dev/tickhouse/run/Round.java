@@ -21,7 +21,7 @@ public final class Round {
 
     private final List<Change> changes = new ArrayList<>();
     private final SequencedMap<String, Recorded> lastStates = new LinkedHashMap<>();
-    private final List<Streak> streaks = new ArrayList<>();
+
     private final Block<Recorded> rows = new Block<>(RunRows.TABLE, 0);
     private long version;
     private long outputs;
@@ -37,7 +37,10 @@ public final class Round {
     }
 
     public List<Streak> streaks() {
-        return streaks;
+        return changes.stream()
+                .filter(Streak.class::isInstance)
+                .map(Streak.class::cast)
+                .toList();
     }
 
     /** Whether more runs should wait for the next round. */
@@ -56,11 +59,14 @@ public final class Round {
     void addWhole(Run run, Task task) {
         outputs += run.report().output().length();
         rows.add(new Recorded(run, ++version));
-        if (changes.isEmpty() || !(changes.getLast() instanceof Streak last && last.fits(run))) {
-            streaks.add(Streak.beginningWith(run, version));
-            changes.add(streaks.getLast());
+        Streak streak;
+        if (!changes.isEmpty() && changes.getLast() instanceof Streak last && last.fits(run)) {
+            streak = last;
+        } else {
+            streak = Streak.beginningWith(run, version);
+            changes.add(streak);
         }
-        streaks.getLast().add(run, task);
+        streak.add(run, task);
     }
 
     /** Ends the round. Of a run's several states, only the last needs a row. */

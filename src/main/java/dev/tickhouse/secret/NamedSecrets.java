@@ -114,20 +114,21 @@ public final class NamedSecrets {
 
     /** A value as it is sent in a URL's path. */
     public static String inPath(String value) {
-        return URLEncoder.encode(value, UTF_8)
-                .replace("+", "%20")
-                .replace("%2F", "/")
-                .replace("%3A", ":");
+        return inQuery(value).replace("%2F", "/").replace("%3A", ":");
+    }
+
+    /** A value as it is sent in a URL's query. */
+    public static String inQuery(String value) {
+        return URLEncoder.encode(value, UTF_8).replace("+", "%20");
     }
 
     private static Stream<String> spell(String value) {
-        String form = URLEncoder.encode(value, UTF_8);
-        String percent = form.replace("+", "%20");
+        String percent = inQuery(value);
         String quoted = TextNode.valueOf(value).toString();
         String escaped = quoted.substring(1, quoted.length() - 1);
         return Stream.of(
                 value,
-                form,
+                URLEncoder.encode(value, UTF_8),
                 percent,
                 percent.replace("%2F", "/"),
                 inPath(value),

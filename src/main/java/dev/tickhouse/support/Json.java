@@ -77,18 +77,18 @@ public final class Json {
 
     /** Appends {@code text} as a JSON string. */
     public static void quote(String text, StringBuilder json) {
-        boolean plain = true;
-        for (int i = 0; plain && i < text.length(); i++) {
+        json.append('"').append(escape(text)).append('"');
+    }
+
+    /** {@code text} as it stands between the quotes of a JSON string. */
+    public static String escape(String text) {
+        for (int i = 0; i < text.length(); i++) {
             char c = text.charAt(i);
-            plain = c >= ' ' && c != '"' && c != '\\';
+            if (c < ' ' || c == '"' || c == '\\') {
+                return new String(JsonStringEncoder.getInstance().quoteAsString(text));
+            }
         }
-        json.append('"');
-        if (plain) {
-            json.append(text);
-        } else {
-            JsonStringEncoder.getInstance().quoteAsString(text, json);
-        }
-        json.append('"');
+        return text;
     }
 
     public static ArrayNode instants(List<Instant> instants) {

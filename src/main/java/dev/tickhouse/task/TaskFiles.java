@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** Makes tasks what a list of definitions says, all or none: the changes are one insert. It deletes nothing. */
 public final class TaskFiles {
     /** One definition, with the stored names that it may mean: in an agent's namespace, or else the caller's. */
-    private record Wanted(ObjectNode json, String owner, List<String> names) {
+    private record Wanted(ObjectNode json, String owner, String agent, List<String> names) {
         Stream<String> keys() {
             return names.stream().map(name -> TaskRules.nameKey(owner, name));
         }
@@ -72,13 +72,8 @@ public final class TaskFiles {
                         .map(stored::get)
                         .filter(Objects::nonNull)
                         .findFirst()
-                        .orElseGet(() -> TaskDefinition.anchored(
-                                rules.draft(
-                                        caller,
-                                        one.json(),
-                                        agentFor(caller, one.json().path("name").asText()),
-                                        now),
-                                now)));
+                        .orElseGet(
+                                () -> TaskDefinition.anchored(rules.draft(caller, one.json(), one.agent(), now), now)));
         requireDistinct(targets);
         List<String> keys = Stream.of(
                         quotas.keys(targets),
@@ -124,10 +119,12 @@ public final class TaskFiles {
         if (typed.startsWith(TaskNames.SYSTEM_PREFIX)) {
             throw Refusal.invalid("name", "is that of a system task; declare those in the system.tasks setting");
         }
-        String agent = agentFor(caller, typed);
+        // An agent's task stays its agent's when its user applies it.
+        String agent = caller.agent().isEmpty() ? TaskNames.agentOf(typed) : caller.agent();
         return new Wanted(
                 (ObjectNode) json,
                 rules.owner(caller, fields.text("owner", caller.name())).name(),
+                agent,
                 List.of(TaskNames.require(typed, agent), TaskNames.stored(typed, caller.agent())));
     }
 
@@ -200,10 +197,5 @@ public final class TaskFiles {
 
     private static String key(Task task) {
         return TaskRules.nameKey(task.owner(), task.name());
-    }
-
-    /** An agent's task stays its agent's when its user applies it. */
-    private static String agentFor(Caller caller, String typed) {
-        return caller.agent().isEmpty() ? TaskNames.agentOf(typed) : caller.agent();
     }
 }
