@@ -72,11 +72,16 @@ final class Burst {
 
     static void tunePeer(int count) throws Exception {
         List<Peer> tried = List.of(
+                new Peer(4, 50, 500),
+                new Peer(8, 25, 250),
+                new Peer(8, 100, 1_000),
                 new Peer(20, 4, 20),
                 new Peer(20, 10, 100),
                 new Peer(50, 4, 20),
                 new Peer(50, 10, 100),
-                new Peer(20, 50, 500));
+                new Peer(20, 50, 500),
+                new Peer(150, 4, 20));
+        say("db-scheduler warms up: %.0f ms", Peer.TUNED.burst(count));
         for (Peer peer : tried) {
             say("%s: %.0f ms", peer, peer.burst(count));
         }

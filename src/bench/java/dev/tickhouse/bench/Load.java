@@ -1,6 +1,7 @@
 package dev.tickhouse.bench;
 
 import static dev.tickhouse.bench.Benchmark.say;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.tickhouse.support.Json;
@@ -51,9 +52,10 @@ final class Load {
                             FROM (SELECT count() AS runs, countIf(status = 'succeeded') AS good,
                                          dateDiff('second', min(scheduled_for), max(scheduled_for)) + 1 AS slots
                                   FROM runs WHERE task_name LIKE 'user_steady%' GROUP BY task_id)""").getFirst();
-            say(
-                    "%s runs; %s tasks have a slot without exactly one successful run",
-                    total.path("total"), total.path("faulty"));
+            assertThat(total.path("faulty").asLong())
+                    .as("tasks that have a slot without exactly one successful run")
+                    .isZero();
+            say("%s runs, one for each slot", total.path("total"));
         }
     }
 

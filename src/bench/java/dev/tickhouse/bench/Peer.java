@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
 /** db-scheduler with lock-and-fetch polling, which fetches {@code upper} runs a thread once {@code lower} are left. */
 record Peer(int threads, double lower, double upper) {
     /** The fastest of those that {@code tune-peer} tries. */
-    static final Peer TUNED = new Peer(20, 10, 100);
+    static final Peer TUNED = new Peer(8, 25, 250);
 
     /** The columns that db-scheduler needs, with only the index that its polling uses. */
     private static final String SCHEMA = """
