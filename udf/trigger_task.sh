@@ -12,6 +12,6 @@ for open in /dev/fd/*; do
 done
 
 exec "${TICKHOUSE_JAVA_HOME:+$TICKHOUSE_JAVA_HOME/bin/}java" \
-  -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:-UsePerfData -Xms64m -Xmn4m \
+  -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:-UsePerfData -Xms64m -Xmn4m -XX:-ShrinkHeapInSteps \
   -Xlog:disable -Xlog:all=warning:stderr \
   -jar "$here/tickhouse-bridge.jar" "$here/bridge.properties"

@@ -44,6 +44,8 @@ public final class Bridge {
     /** So that a server which is only busy answers in that time. */
     private static final int FAILOVER_ROWS_PER_POST = 10_000;
 
+    private static final long MAX_GARBAGE_BYTES = 24L << 20;
+
     /** The server that answered last, so that a dead one is not tried first each time. */
     private static volatile int preferred;
 
@@ -68,23 +70,31 @@ public final class Bridge {
         OutputStream out = new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 1 << 16);
         for (byte[] header = in.take(1); header.length > 0; header = in.take(1)) {
             // Read for every block, so that a new address or secret needs neither DDL nor a restart.
-            Properties settings = load(settingsFile);
-            int perPost = settings.getProperty("url").contains(",") ? FAILOVER_ROWS_PER_POST : ROWS_PER_POST;
-            List<Future<byte[]>> answers = new ArrayList<>();
-            for (int left = Integer.parseInt(new String(header, UTF_8).strip()); left > 0; left -= perPost) {
-                byte[] body = in.take(Math.min(perPost, left));
-                answers.add(senders.submit(() -> postToAny(settings, body)));
+            relayBlock(load(settingsFile), Integer.parseInt(new String(header, UTF_8).strip()), in, out, senders);
+            // The serial collector grows the heap for a large array without collecting the earlier ones first.
+            if (Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory() > MAX_GARBAGE_BYTES) {
+                System.gc();
             }
-            // ClickHouse gets no answer until the server has all the rows: reading them would take time from the runs.
-            List<byte[]> answered = new ArrayList<>();
-            for (Future<byte[]> answer : answers) {
-                answered.add(answer.get());
-            }
-            for (byte[] answer : answered) {
-                out.write(answer);
-            }
-            out.flush();
         }
+    }
+
+    private static void relayBlock(Properties settings, int rows, Lines in, OutputStream out, ExecutorService senders)
+            throws IOException, ExecutionException, InterruptedException {
+        int perPost = settings.getProperty("url").contains(",") ? FAILOVER_ROWS_PER_POST : ROWS_PER_POST;
+        List<Future<byte[]>> answers = new ArrayList<>();
+        for (int left = rows; left > 0; left -= perPost) {
+            byte[] body = in.take(Math.min(perPost, left));
+            answers.add(senders.submit(() -> postToAny(settings, body)));
+        }
+        // ClickHouse gets no answer until the server has all the rows: reading them would take time from the runs.
+        List<byte[]> answered = new ArrayList<>();
+        for (Future<byte[]> answer : answers) {
+            answered.add(answer.get());
+        }
+        for (byte[] answer : answered) {
+            out.write(answer);
+        }
+        out.flush();
     }
 
     private static Properties load(Path file) throws IOException {

@@ -15,7 +15,6 @@ import dev.tickhouse.testing.Instance;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
@@ -82,16 +81,13 @@ final class Launched extends Instance {
 
     Usage usage() throws IOException {
         double cpu = 0;
-        long kilobytes = 0;
+        double megabytes = 0;
         for (ProcessHandle each :
                 Stream.concat(Stream.of(root()), root().descendants()).toList()) {
             cpu += each.info().totalCpuDuration().orElseThrow().toMillis() / 1e3;
-            kilobytes += Files.readAllLines(Path.of("/proc", String.valueOf(each.pid()), "status")).stream()
-                    .filter(line -> line.startsWith("VmRSS"))
-                    .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")))
-                    .sum();
+            megabytes += residentMegabytes(each);
         }
-        return new Usage(cpu, kilobytes / 1024);
+        return new Usage(cpu, Math.round(megabytes));
     }
 
     @Override

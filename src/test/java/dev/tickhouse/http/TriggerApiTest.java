@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.testing.ApiClient;
+import dev.tickhouse.testing.Instance;
 import dev.tickhouse.testing.TestServer;
 import dev.tickhouse.testing.TestTask;
 import dev.tickhouse.testing.Waiting;
@@ -57,6 +58,20 @@ class TriggerApiTest {
 
             assertThat(answer).containsExactly(Json.object().set("id", run.path("id")));
             assertThat(server.count("messages" + where)).isOne();
+        }
+    }
+
+    @Test
+    void theBridgeDoesNotKeepTheMemoryOfLargeBlocks() throws IOException {
+        // 150 MB of ids that name no task, in blocks of 10 MB.
+        assertThat(server.count("""
+                        numbers(150000) WHERE empty(trigger_task(leftPad(toString(number), 1000), 1, 0, 0, '').outcomes)
+                        SETTINGS max_block_size = 10000, max_threads = 1""")).isEqualTo(150_000);
+
+        List<ProcessHandle> bridges = server.processes("tickhouse-bridge.jar");
+        assertThat(bridges).isNotEmpty();
+        for (ProcessHandle bridge : bridges) {
+            assertThat(Instance.residentMegabytes(bridge)).isLessThan(200);
         }
     }
 

@@ -133,6 +133,13 @@ public abstract class Instance implements AutoCloseable {
         return processes("EngineMain").getFirst();
     }
 
+    public static double residentMegabytes(ProcessHandle process) throws IOException {
+        return Files.readAllLines(Path.of("/proc", String.valueOf(process.pid()), "status")).stream()
+                .filter(line -> line.startsWith("VmRSS"))
+                .mapToDouble(line -> Long.parseLong(line.replaceAll("\\D", "")) / 1024.0)
+                .sum();
+    }
+
     protected abstract ProcessHandle root();
 
     /** From /proc, because the JDK cuts a long command line short. */
