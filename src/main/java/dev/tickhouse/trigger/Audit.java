@@ -19,6 +19,9 @@ public final class Audit {
     /** Time enough for the clock to have appended a fire that it is going to append. */
     private static final Duration SETTLING = Duration.ofSeconds(5);
 
+    /** How far to look back when the checkpoint lies ahead, because the machine's clock has stepped back. */
+    private static final Duration AFTER_STEP_BACK = Duration.ofHours(1);
+
     /** Fires with no audit row, whose task an edit or the reconciler has moved past them: the clock will not come back to them. */
     private static final String ABANDONED = """
             WITH unaudited AS (
@@ -62,8 +65,9 @@ public final class Audit {
      * made good by the next one, unless the task is edited in between; these are those.
      */
     public List<String> complete(Instant now) {
-        Instant from = checkpoints.get(CHECKPOINT).map(Instant::parse).orElse(Instant.EPOCH);
+        Instant stored = checkpoints.get(CHECKPOINT).map(Instant::parse).orElse(Instant.EPOCH);
         Instant through = now.minus(SETTLING);
+        Instant from = stored.isAfter(through) ? through.minus(AFTER_STEP_BACK) : stored;
         Map<String, Object> window = Map.of("from", from, "through", through);
         if (database.queryFirst(ANY_FIRE, Map.of("from", from), RowReader::bool).isEmpty()) {
             return List.of();

@@ -68,6 +68,26 @@ class ReconcilerTest {
     }
 
     @Test
+    void anAbandonedFireIsAuditedEvenIfTheClockHasSteppedBack() {
+        try (TestTask task = server.api().create("{'schedule': '1000h'}")) {
+            String ahead = "INSERT INTO checkpoints SELECT 'audit.checked_through', '2999-01-01T00:00:00Z'";
+            server.sql(ahead);
+            String fire = Ulid.next(Instant.now());
+            server.sql("""
+                    INSERT INTO messages (id, timestamp, source, task_id, schedule_revision, scheduled_for)
+                    SELECT '%s', now() - 60, 'clock', '%s', 1, now() - 60""".formatted(fire, task.id()));
+
+            Waiting.patiently().until(() -> {
+                // Again, since a pass that was under way may have replaced it.
+                server.sql(ahead);
+                return repairs("audited_fires", fire) > 0;
+            });
+            assertThat(server.count("task_triggers WHERE execution_id = '" + fire + "'"))
+                    .isOne();
+        }
+    }
+
+    @Test
     void aSpoiltDefinitionBreaksOnlyItsOwnTask() {
         try (TestTask bystander = server.api().create("{'schedule': '1s'}")) {
             String id = Ulid.next(Instant.now());
