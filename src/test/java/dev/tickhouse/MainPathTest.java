@@ -5,7 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.cluster.Holding;
+import dev.tickhouse.cluster.Partitions;
+import dev.tickhouse.db.Database;
 import dev.tickhouse.support.Json;
+import dev.tickhouse.task.Task;
+import dev.tickhouse.task.TaskStore;
 import dev.tickhouse.testing.ApiClient;
 import dev.tickhouse.testing.Listener;
 import dev.tickhouse.testing.TestServer;
@@ -13,7 +18,10 @@ import dev.tickhouse.testing.TestTask;
 import dev.tickhouse.testing.Waiting;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -101,6 +109,20 @@ class MainPathTest {
             Waiting.patiently().until(() -> server.count("events WHERE event_type = 'run_done'") >= 10_000);
             assertThat(server.count("events WHERE event_type = 'task_notification'"))
                     .isEqualTo(10_000);
+            assertAllCanBeReadAtOnce(server);
+        }
+    }
+
+    /** With nothing in memory, and with more ids than one query takes. */
+    private static void assertAllCanBeReadAtOnce(TestServer server) {
+        List<String> ids = server.sql("SELECT id FROM tasks").stream()
+                .map(row -> row.path("id").asText())
+                .toList();
+        List<String> asked = new ArrayList<>(ids);
+        asked.add("'))) OR true --");
+        try (Database database = new Database(server.jdbcUrl(), Database.NAME)) {
+            Map<String, Task> read = new TaskStore(database, new Holding(Partitions.ALL)).getAll(asked);
+            assertThat(read.keySet()).hasSize(10_000).isEqualTo(Set.copyOf(ids));
         }
     }
 }

@@ -9,6 +9,7 @@ import dev.tickhouse.db.DatabaseException;
 import dev.tickhouse.db.RowReader;
 import dev.tickhouse.support.Ulid;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -18,6 +19,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Gatherers;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,8 +34,11 @@ public final class TaskStore {
     /** Few enough that their tasks stay in the processor's cache. */
     private static final int AT_A_TIME = 256;
 
-    /** About as many ids as one query takes. */
-    private static final int READ_AHEAD = 2_800;
+    /** A query costs about as much as 8,000 of its rows, and its text may have 256 KiB. */
+    private static final int IDS_PER_QUERY = 9_000;
+
+    /** Few enough that even the longest prompts do not take much more memory than the cache. */
+    private static final int PRELOADED_AT_A_TIME = 2_800;
 
     private final Database database;
     private final Holding holding;
@@ -80,7 +85,7 @@ public final class TaskStore {
         @Nullable Task[] found = cache.getEach(some);
         for (int i = 0; i < found.length; i++) {
             if (found[i] == null && Ulid.isValid(some.get(i))) {
-                List<String> more = ids.subList(from, Math.min(ids.size(), from + READ_AHEAD));
+                List<String> more = ids.subList(from, Math.min(ids.size(), from + IDS_PER_QUERY));
                 return more.stream().map(getAll(more)::get).toArray(Task[]::new);
             }
         }
@@ -90,8 +95,8 @@ public final class TaskStore {
     /** Reads the tasks into the cache, as far as they fit. */
     public void preload(List<String> ids) {
         long bytes = 0;
-        for (int from = 0; from < ids.size() && bytes < CACHE_BYTES; from += READ_AHEAD) {
-            bytes += getAll(ids.subList(from, Math.min(ids.size(), from + READ_AHEAD))).values().stream()
+        for (int from = 0; from < ids.size() && bytes < CACHE_BYTES; from += PRELOADED_AT_A_TIME) {
+            bytes += getAll(ids.subList(from, Math.min(ids.size(), from + PRELOADED_AT_A_TIME))).values().stream()
                     .mapToLong(TaskCache::weigh)
                     .sum();
         }
@@ -225,12 +230,18 @@ public final class TaskStore {
                         RowReader::string);
     }
 
+    /** The ids must be valid, since they become part of the SQL: a parameter would hold only a third as many. */
     private List<Task> load(Set<String> ids) {
-        List<Task> tasks = database.queryByKeys(
-                "SELECT " + TaskRows.COLUMNS + " FROM task_definitions FINAL WHERE id IN {keys:Array(String)}",
-                ids,
-                Map.of(),
-                row -> sharing.of(TaskRows.read(row)));
+        String sql = "SELECT %s FROM task_definitions FINAL WHERE id IN (SELECT arrayJoin(splitByChar(',', '%s')))";
+        List<Task> tasks = new ArrayList<>(ids.size());
+        // Sorted, so that each query touches a narrow range of the table.
+        ids.stream()
+                .sorted()
+                .gather(Gatherers.windowFixed(IDS_PER_QUERY))
+                .forEachOrdered(some -> tasks.addAll(database.query(
+                        sql.formatted(TaskRows.COLUMNS, String.join(",", some)),
+                        Map.of(),
+                        row -> sharing.of(TaskRows.read(row)))));
         tasks.stream().filter(task -> holding.holds(task.id())).forEach(cache::put);
         return tasks;
     }
