@@ -30,7 +30,7 @@ public final class Benchmark {
             new Entry("sustained", 600, Load::sustained));
 
     private static final List<Entry> EXTRA =
-            List.of(new Entry("tune-peer", 30_000, Burst::tunePeer), new Entry("own-burst", 100_000, Burst::alone));
+            List.of(new Entry("tune-peer", 100_000, Burst::tunePeer), new Entry("own-burst", 100_000, Burst::alone));
 
     private Benchmark() {}
 

@@ -15,7 +15,9 @@ import java.nio.file.WatchService;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 
 /** Recurring tasks that do nothing, all due in the same second. */
@@ -82,9 +84,14 @@ final class Burst {
                 new Peer(20, 50, 500),
                 new Peer(150, 4, 20));
         say("db-scheduler warms up: %.0f ms", Peer.TUNED.burst(count));
-        for (Peer peer : tried) {
-            say("%s: %.0f ms", peer, peer.burst(count));
+        // In turns, since the machine's speed drifts.
+        Map<Peer, List<Double>> times = new LinkedHashMap<>();
+        for (int round = 0; round < 3; round++) {
+            for (Peer peer : tried) {
+                times.computeIfAbsent(peer, _ -> new ArrayList<>()).add(peer.burst(count));
+            }
         }
+        times.forEach((peer, millis) -> say("%s: %s", peer, Benchmark.spread(millis)));
     }
 
     private static double own(Launched server, String name, int count) throws IOException, InterruptedException {

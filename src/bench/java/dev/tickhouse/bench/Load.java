@@ -27,34 +27,37 @@ final class Load {
                     Json.object().put("prompt", "Hello").put("schedule", "1s"));
             Launched.Usage before = server.usage();
             for (int minute = 1; minute <= seconds / 60; minute++) {
+                Instant began = Instant.now();
                 long peak = 0;
                 for (int second = 0; second < 60; second++) {
                     Threads.pause(Duration.ofSeconds(1));
                     peak = Math.max(peak, server.usage().residentMegabytes());
                 }
                 Launched.Usage now = server.usage();
+                double cores = (now.cpuSeconds() - before.cpuSeconds()) * 1e3 / Benchmark.millisSince(began);
                 JsonNode lag = server.sql("""
                                 SELECT round(quantile(0.5)(ms)) AS median, round(quantile(0.99)(ms)) AS p99
                                 FROM (SELECT dateDiff('millisecond', scheduled_for, finished_at) AS ms FROM run_log
                                       WHERE scheduled_for > now() - 60)""").getFirst();
                 say(
-                        "minute %d: slot to finish median %s ms, p99 %s ms; %.0f %% of a core, at most %d MB, %d active parts",
+                        "minute %d: slot to finish median %s ms, p99 %s ms; %.0f %% of a core, %d MB in the highest sample, %d active parts",
                         minute,
                         lag.path("median"),
                         lag.path("p99"),
-                        (now.cpuSeconds() - before.cpuSeconds()) / 0.6,
+                        100 * cores,
                         peak,
                         server.count("system.parts WHERE active"));
                 before = now;
             }
             JsonNode total = server.sql("""
-                            SELECT sum(runs) AS total, countIf(runs != slots OR runs != good) AS faulty
+                            SELECT sum(runs) AS total, countIf(runs = slots AND runs = good AND unbroken) AS whole
                             FROM (SELECT count() AS runs, countIf(status = 'succeeded') AS good,
-                                         dateDiff('second', min(scheduled_for), max(scheduled_for)) + 1 AS slots
-                                  FROM runs WHERE task_name LIKE 'user_steady%' GROUP BY task_id)""").getFirst();
-            assertThat(total.path("faulty").asLong())
-                    .as("tasks that have a slot without exactly one successful run")
-                    .isZero();
+                                         dateDiff('second', min(scheduled_for), max(scheduled_for)) + 1 AS slots,
+                                         min(scheduled_for) < now() - %d + 5 AND max(scheduled_for) > now() - 5 AS unbroken
+                                  FROM runs WHERE task_name LIKE 'user_steady%%' GROUP BY task_id)""".formatted(seconds / 60 * 60)).getFirst();
+            assertThat(total.path("whole").asLong())
+                    .as("tasks with exactly one successful run for each slot, from start to end")
+                    .isEqualTo(FIRES_PER_SECOND);
             say("%s runs, one for each slot", total.path("total"));
         }
     }
