@@ -32,9 +32,9 @@ final class Burst {
         List<Double> peer = new ArrayList<>();
         List<Double> first = new ArrayList<>();
         List<Double> second = new ArrayList<>();
-        say("db-scheduler warms up: %.0f ms", Peer.TUNED.burst(count));
+        say("db-scheduler warms up: %.0f ms", Peer.tunedFor(count).burst(count));
         for (int round = 1; round <= ROUNDS; round++) {
-            peer.add(Peer.TUNED.burst(count));
+            peer.add(Peer.tunedFor(count).burst(count));
             try (Launched server = Launched.started()) {
                 first.add(own(server, "first", count));
                 second.add(own(server, "second", count));
@@ -83,7 +83,7 @@ final class Burst {
                 new Peer(50, 10, 100),
                 new Peer(20, 50, 500),
                 new Peer(150, 4, 20));
-        say("db-scheduler warms up: %.0f ms", Peer.TUNED.burst(count));
+        say("db-scheduler warms up: %.0f ms", Peer.tunedFor(count).burst(count));
         // In turns, since the machine's speed drifts.
         Map<Peer, List<Double>> times = new LinkedHashMap<>();
         for (int round = 0; round < 3; round++) {

@@ -18,9 +18,6 @@ import java.util.stream.IntStream;
 
 /** db-scheduler with lock-and-fetch polling, which fetches {@code upper} runs a thread once {@code lower} are left. */
 record Peer(int threads, double lower, double upper) {
-    /** The fastest of those that {@code tune-peer} tries. */
-    static final Peer TUNED = new Peer(8, 25, 250);
-
     /** The columns that db-scheduler needs, with only the index that its polling uses. */
     private static final String SCHEMA = """
             CREATE TABLE scheduled_tasks (
@@ -29,6 +26,11 @@ record Peer(int threads, double lower, double upper) {
                 consecutive_failures int, last_heartbeat timestamptz, version bigint NOT NULL, priority smallint,
                 PRIMARY KEY (task_name, task_instance));
             CREATE INDEX ON scheduled_tasks (execution_time)""";
+
+    /** The fastest of those that {@code tune-peer} tries, for 10,000 tasks or for 100,000. */
+    static Peer tunedFor(int count) {
+        return count < 50_000 ? new Peer(8, 100, 1_000) : new Peer(20, 50, 500);
+    }
 
     /** The milliseconds from the moment that all tasks are due until the last is stored as rescheduled. */
     double burst(int count) throws IOException, SQLException, InterruptedException {
