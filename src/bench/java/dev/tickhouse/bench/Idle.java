@@ -8,6 +8,7 @@ import dev.tickhouse.testing.Waiting;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -22,8 +23,14 @@ final class Idle {
     private Idle() {}
 
     static void fresh(int seconds) throws IOException {
-        try (Launched server = new Launched(Map.of())) {
-            say("start to healthy, empty: %.0f ms", server.start());
+        List<Double> starts = new ArrayList<>();
+        for (int round = 0; round < 5; round++) {
+            try (Launched server = new Launched(Map.of())) {
+                starts.add(server.start());
+            }
+        }
+        say("start to healthy, empty: %s", Benchmark.spread(starts));
+        try (Launched server = Launched.started()) {
             rest(server, seconds);
         }
     }
