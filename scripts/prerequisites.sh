@@ -51,6 +51,8 @@ launch() {
       options+=(-Xms128m -XX:NewSize=48m -XX:NewRatio=1 -XX:MaxTenuringThreshold=0 -XX:SurvivorRatio=100)
       # So that a full collection gives memory back.
       options+=(-XX:MinHeapFreeRatio=70 -XX:MaxHeapFreeRatio=75 -XX:-ShrinkHeapInSteps)
+      # The JVM would wake four times a second to tidy its locks.
+      options+=(-XX:+UnlockDiagnosticVMOptions -XX:AsyncDeflationInterval=10000)
       # The first stop saves the loaded classes, which shortens every later start.
       [ ! -w "${jar%/*}" ] || options+=(-XX:+AutoCreateSharedArchive "-XX:SharedArchiveFile=${jar%.jar}.jsa")
       ;;

@@ -13,5 +13,6 @@ done
 
 exec "${TICKHOUSE_JAVA_HOME:+$TICKHOUSE_JAVA_HOME/bin/}java" \
   -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -XX:-UsePerfData -Xms64m -Xmn4m -XX:-ShrinkHeapInSteps \
+  -XX:+UnlockDiagnosticVMOptions -XX:AsyncDeflationInterval=10000 \
   -Xlog:disable -Xlog:all=warning:stderr \
   -jar "$here/tickhouse-bridge.jar" "$here/bridge.properties"

@@ -33,6 +33,8 @@ final class StreamingFeed<T> implements Feed<T> {
                 .serverSetting("enable_streaming_queries", "1")
                 .serverSetting("max_threads", "1")
                 .serverSetting("max_execution_time", String.valueOf(LIFETIME.toSeconds()))
+                // In microseconds. A quiet stream wakes this often to report progress; rows and a KILL wake it at once.
+                .serverSetting("interactive_delay", "2000000")
                 // Any of these, if the user's profile had it on, would hold rows back until more came.
                 .serverSetting("http_wait_end_of_query", "0")
                 .serverSetting("http_response_buffer_size", "0")

@@ -129,6 +129,9 @@ public final class Engine implements AutoCloseable {
                         "-XX:TieredStopAtLevel=1",
                         "-Xms16m",
                         "-Xmn8m",
+                        // The JVM would wake four times a second to tidy its locks.
+                        "-XX:+UnlockDiagnosticVMOptions",
+                        "-XX:AsyncDeflationInterval=10000",
                         "-XX:ErrorFile=" + directory.resolve("crash.log"),
                         "-cp",
                         System.getProperty("java.class.path"),
