@@ -9,7 +9,6 @@ import dev.tickhouse.cluster.Holding;
 import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.support.Json;
-import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskStore;
 import dev.tickhouse.testing.ApiClient;
 import dev.tickhouse.testing.Listener;
@@ -18,9 +17,7 @@ import dev.tickhouse.testing.TestTask;
 import dev.tickhouse.testing.Waiting;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -118,11 +115,10 @@ class MainPathTest {
         List<String> ids = server.sql("SELECT id FROM tasks").stream()
                 .map(row -> row.path("id").asText())
                 .toList();
-        List<String> asked = new ArrayList<>(ids);
-        asked.add("'))) OR true --");
         try (Database database = new Database(server.jdbcUrl(), Database.NAME)) {
-            Map<String, Task> read = new TaskStore(database, new Holding(Partitions.ALL)).getAll(asked);
-            assertThat(read.keySet()).hasSize(10_000).isEqualTo(Set.copyOf(ids));
+            TaskStore store = new TaskStore(database, new Holding(Partitions.ALL));
+            assertThat(store.getAll(List.of("'))) OR true --")).size()).isZero();
+            assertThat(store.getAll(ids).keySet()).hasSize(10_000).isEqualTo(Set.copyOf(ids));
         }
     }
 }
