@@ -47,6 +47,8 @@ GRANT SELECT ON tickhouse.task_health TO tickhouse_analyst;
 GRANT SELECT ON tickhouse.token_spend TO tickhouse_analyst;
 GRANT SELECT ON tickhouse.skipped_slots TO tickhouse_analyst;
 GRANT SELECT ON tickhouse.failed_deliveries TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.stream_rows TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.stream_claims TO tickhouse_analyst;
 
 -- A view reads with the rights of whoever queries it, so these are needed for tasks, runs and deliveries.
 GRANT SELECT ON tickhouse.task_definitions TO tickhouse_analyst;

@@ -88,7 +88,7 @@ public interface Reply {
         Reply reply = bytes(status, "application/problem+json", json.toString().getBytes(UTF_8));
         return switch (status) {
             case 401 -> reply.with("WWW-Authenticate", "Bearer");
-            case 503 -> reply.with("Retry-After", "1");
+            case 429, 503 -> reply.with("Retry-After", "1");
             default -> reply;
         };
     }

@@ -131,6 +131,7 @@ public final class Routes {
             Reason reason = switch (e.kind()) {
                 case MALFORMED, INVALID, TOO_LARGE, NOT_FOUND -> Reason.INVALID_CONFIG;
                 case UNAUTHENTICATED, FORBIDDEN -> Reason.FORBIDDEN;
+                case TOO_MANY -> Reason.RATE_LIMITED;
                 case CONFLICT, UNAVAILABLE -> Reason.ERROR;
             };
             throw new RouteFailure(reason, e.getMessage());

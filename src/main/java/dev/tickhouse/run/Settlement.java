@@ -60,7 +60,7 @@ public final class Settlement {
         try {
             return task.tally().failures() == 0
                     && task.policies().maxRuns() == 0
-                    && task.slots().after(fire.lastSlot()) != null;
+                    && (task.spec().wakesOnRows() || task.slots().after(fire.lastSlot()) != null);
         } catch (IllegalArgumentException unreadable) {
             return false;
         }
@@ -84,6 +84,9 @@ public final class Settlement {
         }
         if (task.hasSpent(0)) {
             return status.stopped(TaskState.COMPLETED);
+        }
+        if (task.spec().wakesOnRows()) {
+            return status;
         }
         Slots slots;
         try {

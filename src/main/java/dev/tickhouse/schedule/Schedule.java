@@ -7,7 +7,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** When a task is due: a series of slots, each a whole second. Immutable and thread-safe. */
-public sealed interface Schedule permits Cron, Every, After, Once {
+public sealed interface Schedule permits Cron, Every, After, Once, Unscheduled {
     /**
      * The first slot strictly after {@code after}, or null if there is none before the year 2200.
      *

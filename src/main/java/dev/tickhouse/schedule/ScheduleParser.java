@@ -68,6 +68,7 @@ record ScheduleParser(ParseContext context) {
     /** A time of day stays one, so that it follows a corrected zone. A delay becomes an instant. */
     private static String fixedForm(Schedule schedule) {
         return switch (schedule) {
+            case Unscheduled _ -> "";
             case Cron cron -> cron.textWithoutZone();
             case Once once -> "@once " + once.timestamp();
             case Every _, After _ -> schedule.text();

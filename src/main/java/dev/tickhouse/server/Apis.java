@@ -6,8 +6,6 @@ import dev.tickhouse.http.Authenticator;
 import dev.tickhouse.http.Endpoint;
 import dev.tickhouse.http.api.AgentApi;
 import dev.tickhouse.http.api.ChatApi;
-import dev.tickhouse.http.api.ClickHouseApi;
-import dev.tickhouse.http.api.ConsoleApi;
 import dev.tickhouse.http.api.DashboardApi;
 import dev.tickhouse.http.api.DeliveryApi;
 import dev.tickhouse.http.api.ExternalRunApi;
@@ -15,7 +13,6 @@ import dev.tickhouse.http.api.HealthApi;
 import dev.tickhouse.http.api.MetricsApi;
 import dev.tickhouse.http.api.OpenApi;
 import dev.tickhouse.http.api.RunApi;
-import dev.tickhouse.http.api.SqlApi;
 import dev.tickhouse.http.api.TaskApi;
 import dev.tickhouse.http.api.TaskFileApi;
 import dev.tickhouse.http.api.ToolApi;
@@ -26,7 +23,6 @@ import dev.tickhouse.http.forward.Peers;
 import dev.tickhouse.http.forward.RequestForwarder;
 import dev.tickhouse.metrics.Metrics;
 import dev.tickhouse.run.service.ExternalRuns;
-import dev.tickhouse.usersql.Analytics;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -42,11 +38,9 @@ final class Apis {
             HealthChecks health,
             String bridgeSecret,
             Optional<Peers> peers) {
-        Analytics analytics = new Analytics(components.database, components.guard, components.config);
-        ClickHouseApi clickHouse = new ClickHouseApi(analytics, authenticator);
         UserService users = new UserService(components.users, components.clock);
         List<Endpoint> all = new ArrayList<>();
-        List<Api> apis = List.of(
+        List<Api> apis = new ArrayList<>(List.of(
                 new TriggerApi(
                         components.triggers,
                         components.queryRuns,
@@ -78,10 +72,10 @@ final class Apis {
                         components.executors,
                         components.owned,
                         components.agents.agent().models())),
-                new AgentApi(components.agents.agent(), users),
-                new SqlApi(components.database, analytics, authenticator),
-                clickHouse,
-                new ConsoleApi(authenticator, clickHouse));
+                new AgentApi(components.agents.agent(), users)));
+        apis.addAll(components.streams.apis(peers));
+        apis.addAll(BacktestWiring.apis(components));
+        apis.addAll(SqlWiring.apis(components, authenticator, peers));
         Optional<RequestForwarder> forwarder = peers.map(others -> new RequestForwarder(
                 others,
                 components.queries,

@@ -37,6 +37,7 @@ import dev.tickhouse.tool.Tools;
 import dev.tickhouse.trigger.FireLog;
 import dev.tickhouse.trigger.TriggerAudit;
 import dev.tickhouse.trigger.TriggerService;
+import dev.tickhouse.usersql.Analytics;
 import dev.tickhouse.usersql.Guard;
 import java.io.IOException;
 import java.time.InstantSource;
@@ -54,6 +55,8 @@ final class Components {
     final EventLog events;
     final EventFeed feed;
     final Guard guard;
+    final Analytics analytics;
+    final StreamWiring streams;
     final RunStore runs;
     final QueryViews views;
     final QueryRuns queryRuns;
@@ -93,6 +96,8 @@ final class Components {
         AddressBook addresses = MessagingWiring.addressBook(config, users);
 
         guard = new Guard(database, config);
+        analytics = new Analytics(database, guard, config);
+        streams = new StreamWiring(config, database, users, clock);
         TaskStore tasks = new TaskStore(database, owned);
         ScheduleStore schedule = new ScheduleStore(database);
         runs = new RunStore(database);

@@ -75,6 +75,8 @@ public final class Settings {
                     Setting.duration("retention.token_usage", Duration.ofDays(400), Duration.ofDays(2)),
                     "token_usage",
                     "timestamp"),
+            new RetentionSetting("streams", 30, "stream_rows", "received_at"),
+            new RetentionSetting("stream_claims", 90, "stream_claims", "claimed_at"),
             new RetentionSetting("query_results", 90, "query_results", "evaluated_at"),
             new RetentionSetting("task_triggers", 90, "task_triggers", "triggered_at"));
 
@@ -99,6 +101,7 @@ public final class Settings {
         all.addAll(RouteWiring.SETTINGS);
         all.addAll(AgentWiring.SETTINGS);
         all.addAll(SqlSettings.all());
+        all.addAll(StreamWiring.SETTINGS);
         all.addAll(ChannelSettings.ALL);
         all.addAll(List.of(COORDINATED, ADVERTISE, LEASE));
         RETENTION.forEach(kept -> all.add(kept.setting()));

@@ -13,6 +13,7 @@ public final class Refusal extends RuntimeException {
         CONFLICT(409),
         TOO_LARGE(413),
         INVALID(422),
+        TOO_MANY(429),
         UNAVAILABLE(503);
 
         private final int status;

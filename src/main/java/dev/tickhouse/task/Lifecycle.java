@@ -5,6 +5,7 @@ import dev.tickhouse.schedule.After;
 import dev.tickhouse.schedule.Cron;
 import dev.tickhouse.schedule.Every;
 import dev.tickhouse.schedule.Once;
+import dev.tickhouse.schedule.Unscheduled;
 import dev.tickhouse.support.Refusal;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -94,6 +95,7 @@ public final class Lifecycle {
         Instant first = switch (slots.schedule()) {
             case Cron _, Every _ -> slots.after(now);
             case After after -> slots.afterRun(after, past.lastRunEnd().orElse(now), now);
+            case Unscheduled _ -> slots.withinEnd(now.truncatedTo(ChronoUnit.SECONDS));
             case Once once ->
                 past.hasOutcome(once.at()) ? null : slots.after(once.at().minusSeconds(1));
         };
@@ -104,7 +106,7 @@ public final class Lifecycle {
     private static Task adjust(Task before, Task task, Past past, Instant now) {
         boolean sameStart =
                 Objects.equals(before.policies().startAt(), task.policies().startAt());
-        Optional<Instant> pending = sameStart ? past.pendingSlot() : Optional.empty();
+        Optional<Instant> pending = sameStart && !task.spec().wakesOnRows() ? past.pendingSlot() : Optional.empty();
         return pending.isPresent() ? armAt(task, task.slots().withinEnd(pending.get())) : arm(task, past, now);
     }
 

@@ -8,6 +8,7 @@ import dev.tickhouse.schedule.Every;
 import dev.tickhouse.schedule.Schedule;
 import dev.tickhouse.schedule.Schedules;
 import dev.tickhouse.schedule.Stretch;
+import dev.tickhouse.schedule.Unscheduled;
 import dev.tickhouse.support.Secrets;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -39,7 +40,9 @@ public final class Slots {
 
     Slots(Task task) {
         this.task = task;
-        this.schedule = parse(task.spec().schedule(), task.spec().timezone());
+        this.schedule = task.spec().wakesOnRows()
+                ? new Unscheduled()
+                : parse(task.spec().schedule(), task.spec().timezone());
         Instant startAt = task.policies().startAt();
         // An interval with a start has its first slot at that start.
         this.anchor = startAt != null && schedule instanceof Every every
@@ -142,8 +145,7 @@ public final class Slots {
         return slot.plusSeconds(jitter(task));
     }
 
-    @Nullable
-    Instant withinEnd(@Nullable Instant slot) {
+    public @Nullable Instant withinEnd(@Nullable Instant slot) {
         Instant endAt = task.policies().endAt();
         return slot != null && endAt != null && slot.isAfter(endAt) ? null : slot;
     }

@@ -4,25 +4,32 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
+import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The SQL of a task, which decides whether a slot has anything to run for.
  *
  * @param sql empty for an ordinary task
  * @param into the table that the rows are appended to, or empty
+ * @param alertFor for how long an alert's query must give rows before it fires; null if the task is no alert
  */
-public record TaskQuery(String sql, boolean onlyOnChange, String into) {
-    public static final TaskQuery NONE = new TaskQuery("", false, "");
+public record TaskQuery(
+        String sql,
+        boolean onlyOnChange,
+        String into,
+        @Nullable Duration alertFor) {
+    public static final TaskQuery NONE = new TaskQuery("", false, "", null);
     public static final List<String> FIELDS = List.of("query", "only_on_change", "into");
 
     public boolean present() {
         return !sql.isEmpty();
     }
 
-    public static TaskQuery of(String sql, boolean onlyOnChange, String into) {
-        return sql.isBlank() ? NONE : new TaskQuery(sql, onlyOnChange, into);
+    public static TaskQuery of(String sql, boolean onlyOnChange, String into, @Nullable Duration alertFor) {
+        return sql.isBlank() ? NONE : new TaskQuery(sql, onlyOnChange, into, alertFor);
     }
 
     /** Applies the fields that are present. Taking the query away takes its options too. */
@@ -41,7 +48,7 @@ public record TaskQuery(String sql, boolean onlyOnChange, String into) {
         if (onChange && !table.isEmpty()) {
             throw Refusal.invalid("only_on_change", "cannot be used with into, which appends every result");
         }
-        return of(text, onChange, table);
+        return of(text, onChange, table, alertFor);
     }
 
     public ObjectNode toJson() {

@@ -20,7 +20,8 @@ public record TaskSpec(
         String config,
         Policies policies,
         TaskOptions options,
-        TaskQuery query) {
+        TaskQuery query,
+        TaskStream on) {
     /** In bytes of UTF-8. */
     public static final int MAX_PROMPT = 64 * 1024;
 
@@ -45,19 +46,31 @@ public record TaskSpec(
                 config,
                 policies,
                 options,
-                query));
+                query,
+                on));
     }
 
     public boolean sameWork(TaskSpec other) {
         return routeId.equals(other.routeId)
                 && prompt.equals(other.prompt)
                 && config.equals(other.config)
-                && query.equals(other.query);
+                && query.equals(other.query)
+                && on.equals(other.on);
     }
 
-    /** Whether its query is all its work. */
-    public boolean onlyQueries() {
-        return query.present() && routeId.equals(Routes.AGENT) && prompt.isEmpty() && config.isEmpty();
+    /** Whether its runs get rows, from a query or a stream. */
+    public boolean readsRows() {
+        return query.present() || on.present();
+    }
+
+    /** Whether rows alone wake it, because it has a stream and no schedule. */
+    public boolean wakesOnRows() {
+        return schedule.isEmpty() && on.present();
+    }
+
+    /** Whether reading its rows is all its work. */
+    public boolean onlyReadsRows() {
+        return readsRows() && routeId.equals(Routes.AGENT) && prompt.isEmpty() && config.isEmpty();
     }
 
     public boolean sameSchedule(TaskSpec other) {
@@ -77,6 +90,7 @@ public record TaskSpec(
                 "",
                 Policies.DEFAULT,
                 TaskOptions.DEFAULT,
-                TaskQuery.NONE);
+                TaskQuery.NONE,
+                TaskStream.NONE);
     }
 }

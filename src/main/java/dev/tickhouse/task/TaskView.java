@@ -7,8 +7,13 @@ import org.jspecify.annotations.Nullable;
 /** A task with its next slot, if that is known. */
 public record TaskView(Task task, @Nullable Instant nextSlot) {
     public String scheduleText() {
+        TaskStream on = task.spec().on();
+        String rows = on.stream() + (on.where().isEmpty() ? "" : " where " + on.where());
+        if (task.spec().wakesOnRows()) {
+            return "on each row of " + rows;
+        }
         try {
-            return task.slots().schedule().text();
+            return task.slots().schedule().text() + (on.present() ? ", with the new rows of " + rows : "");
         } catch (IllegalArgumentException unreadable) {
             return task.spec().schedule();
         }

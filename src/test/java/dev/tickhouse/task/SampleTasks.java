@@ -31,7 +31,8 @@ public final class SampleTasks {
                 "",
                 spec("1h", policies).policies(),
                 TaskOptions.DEFAULT,
-                TaskQuery.NONE);
+                TaskQuery.NONE,
+                TaskStream.NONE);
         return Lifecycle.create(owner, "", spec, true, T0);
     }
 
@@ -70,6 +71,7 @@ public final class SampleTasks {
                 "",
                 read,
                 TaskOptions.DEFAULT,
-                TaskQuery.NONE);
+                TaskQuery.NONE,
+                TaskStream.NONE);
     }
 }

@@ -23,7 +23,13 @@ public final class Migrations {
             "006_analyst_views.sql",
             "007_token_details.sql",
             "008_schedule_soon.sql",
-            "009_cron_question_marks.sql");
+            "009_cron_question_marks.sql",
+            "010_streams.sql",
+            "011_stream_tasks.sql");
+
+    /** What a replicated database needs after the migration of a version. */
+    private static final Map<Integer, String> WHEN_REPLICATED =
+            Map.of(1, "replicated.sql", 10, "replicated_streams.sql");
 
     /**
      * An insert returns only after fsync. So does a merge, which lets its sources go soon after; otherwise a busy table
@@ -74,8 +80,9 @@ public final class Migrations {
                 ENGINE = MergeTree ORDER BY version SETTINGS %s""".formatted(DURABLE)));
         for (int version = storedVersion(database) + 1; version <= FILES.size(); version++) {
             statements(FILES.get(version - 1)).forEach(statement -> database.execute(dialect.table(statement)));
-            if (version == 1 && dialect.replicated()) {
-                statements("replicated.sql").forEach(database::execute);
+            String extra = WHEN_REPLICATED.get(version);
+            if (extra != null && dialect.replicated()) {
+                statements(extra).forEach(database::execute);
             }
             database.insert(APPLIED, List.of(version));
         }

@@ -38,6 +38,7 @@ public final class Peers {
             HeaderNames.AUTHORIZATION,
             HeaderNames.COOKIE,
             HeaderNames.CONTENT_TYPE,
+            HeaderNames.create("Idempotency-Key"),
             HeaderNames.create("MCP-Protocol-Version"));
 
     private final Membership membership;

@@ -26,7 +26,9 @@ public record RequestForwarder(
     public Endpoint place(Endpoint endpoint) {
         boolean changesNothing =
                 endpoint.method().equals(Method.GET) || endpoint.role() == null || endpoint.role() == Role.ANALYST;
-        if (changesNothing || endpoint.path().equals("/chat") || endpoint.path().endsWith("/preview")) {
+        // The endpoints of streams find the stream's owner, and forward, themselves.
+        boolean anyServer = endpoint.path().matches("/chat|.*/(preview|backtest)|/api/v1/streams.*");
+        if (changesNothing || anyServer) {
             return endpoint;
         }
         boolean shared =

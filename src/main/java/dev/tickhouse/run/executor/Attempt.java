@@ -10,7 +10,6 @@ import dev.tickhouse.run.Outcome;
 import dev.tickhouse.run.RowSource;
 import dev.tickhouse.run.Run;
 import dev.tickhouse.run.RunEvents;
-import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskNames;
@@ -89,7 +88,13 @@ final class Attempt {
 
     private Outcome call() {
         try {
-            RouteResult result = callRoute();
+            Caller caller = owner();
+            RowSource.Rows rows = task.spec().readsRows() ? deps.rows().read(run, task, caller) : null;
+            RowSource.Notice notice = rows == null ? null : rows.notice();
+            if (notice != null) {
+                return new Outcome(notice.reason(), "", context.report(notice.text(), false));
+            }
+            RouteResult result = callRoute(caller, rows);
             Outcome outcome = Outcome.reported(context.report(result.text(), result.silent()));
             return context.truncated() && outcome.reason() == null
                     ? new Outcome(Reason.TRUNCATED, "", outcome.report())
@@ -103,25 +108,25 @@ final class Attempt {
         }
     }
 
-    private RouteResult callRoute() throws Exception {
-        Caller owner = deps.users()
+    private Caller owner() {
+        return deps.users()
                 .byName(task.owner())
                 .orElseThrow(
-                        () -> new RouteFailure(Reason.FORBIDDEN, "the owner " + task.owner() + " has been removed"));
-        Caller caller = owner.actingAs(TaskNames.agentOf(task.name()));
+                        () -> new RouteFailure(Reason.FORBIDDEN, "the owner " + task.owner() + " has been removed"))
+                .actingAs(TaskNames.agentOf(task.name()));
+    }
+
+    private RouteResult callRoute(Caller caller, RowSource.@Nullable Rows rows) throws Exception {
         ObjectNode arguments = run.fire().arguments(task);
-        if (task.spec().query().present()) {
-            RowSource.Rows rows = deps.queries().read(run, task, caller);
+        if (rows != null) {
             context.count("rows", rows.count());
-            context.setQueryResult(Json.object().put("count", rows.count()).set("rows", rows.rows()));
-            if (task.spec().onlyQueries()) {
+            context.setQueryResult(rows.toJson());
+            if (task.spec().onlyReadsRows()) {
                 return rows.into().isEmpty()
                         ? RouteResult.text(rows.text())
                         : RouteResult.text(rows.text()).silenced();
             }
-            if (arguments.path("prompt").isTextual()) {
-                arguments.put("prompt", arguments.path("prompt").asText() + "\n\n" + rows.text());
-            }
+            rows.appendTo(arguments);
         }
         return deps.routes().invoke(context, caller, task.spec().routeId(), arguments);
     }

@@ -9,11 +9,11 @@ import dev.tickhouse.task.Task;
 import java.time.InstantSource;
 
 /** What an attempt needs to do its work. */
-public record RunDependencies(Routes routes, Users users, RowSource queries, EventLog events, InstantSource clock) {
+public record RunDependencies(Routes routes, Users users, RowSource rows, EventLog events, InstantSource clock) {
     /** Whether an attempt at the task ends at once, and so needs no place in the pool. */
     boolean instant(Task task) {
         return !task.external()
-                && !task.spec().query().present()
+                && !task.spec().readsRows()
                 && routes.find(task.spec().routeId()).map(Route::instant).orElse(true);
     }
 }

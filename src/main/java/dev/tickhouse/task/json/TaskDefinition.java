@@ -15,10 +15,12 @@ import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskNames;
 import dev.tickhouse.task.TaskOptions;
 import dev.tickhouse.task.TaskQuery;
+import dev.tickhouse.task.TaskStream;
 import dev.tickhouse.task.TaskView;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
+import java.util.Optional;
 
 /** Converts tasks to and from the definitions in a task file, which hold only the fields that an owner sets. */
 public final class TaskDefinition {
@@ -59,10 +61,8 @@ public final class TaskDefinition {
         if (fields.node("enabled") == null) {
             patch.put("enabled", true);
         }
-        ScheduleInput.asFirstRead(
-                        fields.requiredText("schedule", "every day at 8am"),
-                        ScheduleInput.zone(fields, ownerZone),
-                        task)
+        Optional.ofNullable(fields.text("schedule", "every day at 8am"))
+                .flatMap(text -> ScheduleInput.asFirstRead(text, ScheduleInput.zone(fields, ownerZone), task))
                 .ifPresent(parsed -> {
                     // An earlier release stored every one-shot as an instant.
                     boolean same = parsed.schedule() instanceof Once
@@ -104,6 +104,8 @@ public final class TaskDefinition {
         ObjectNode json = Json.object()
                 .put("description", "")
                 .putNull("prompt")
+                .putNull("schedule")
+                .putNull(TaskStream.FIELD)
                 .put("route_id", Routes.AGENT)
                 .put("enabled", true);
         json.putObject("config");

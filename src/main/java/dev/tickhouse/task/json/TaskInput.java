@@ -22,6 +22,7 @@ import dev.tickhouse.task.TaskNames;
 import dev.tickhouse.task.TaskOptions;
 import dev.tickhouse.task.TaskQuery;
 import dev.tickhouse.task.TaskSpec;
+import dev.tickhouse.task.TaskStream;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.List;
@@ -52,7 +53,8 @@ public record TaskInput(Routes routes, Destinations destinations) {
                             "route_id",
                             "config",
                             "enabled",
-                            "owner"),
+                            "owner",
+                            TaskStream.FIELD),
                     Stream.of(PolicyJson.FIELDS, TaskOptions.FIELDS, TaskQuery.FIELDS)
                             .flatMap(List::stream))
             .toList();
@@ -60,7 +62,6 @@ public record TaskInput(Routes routes, Destinations destinations) {
     public TaskSpec create(Fields fields, Caller owner, Instant now) {
         fields.only(FIELDS);
         fields.requiredText("name", "Weather Report");
-        fields.requiredText("schedule", "every day at 8am");
         TaskSpec blank = new TaskSpec(
                 owner.namespace(),
                 "",
@@ -72,13 +73,15 @@ public record TaskInput(Routes routes, Destinations destinations) {
                 "",
                 Policies.DEFAULT,
                 TaskOptions.DEFAULT,
-                TaskQuery.NONE);
+                TaskQuery.NONE,
+                TaskStream.NONE);
         return apply(blank, fields, owner, now);
     }
 
     public TaskSpec createSystem(Route route, Fields fields, Instant now) {
         fields.only(FIELDS.stream()
-                .filter(name -> !Set.of("name", "owner", "route_id", "query").contains(name))
+                .filter(name -> !Set.of("name", "owner", "route_id", "query", TaskStream.FIELD)
+                        .contains(name))
                 .toList());
         fields.requiredText("schedule", "@every 1h");
         String name = TaskNames.system(route.id());
@@ -94,7 +97,8 @@ public record TaskInput(Routes routes, Destinations destinations) {
                 "",
                 Policies.DEFAULT,
                 TaskOptions.DEFAULT,
-                TaskQuery.NONE);
+                TaskQuery.NONE,
+                TaskStream.NONE);
         TaskSpec spec = apply(blank, fields, Caller.SYSTEM, now);
         checkWork(spec, Caller.SYSTEM);
         return spec;
@@ -102,7 +106,7 @@ public record TaskInput(Routes routes, Destinations destinations) {
 
     /** Refuses to enable a task that fails its route's preflight. One whose route has gone is flagged instead. */
     public void preflight(TaskSpec spec, Caller owner) {
-        if (spec.options().executor() == TaskOptions.ExecutorKind.EXTERNAL || spec.onlyQueries()) {
+        if (spec.options().executor() == TaskOptions.ExecutorKind.EXTERNAL || spec.onlyReadsRows()) {
             return;
         }
         routes.find(spec.routeId())
@@ -183,9 +187,16 @@ public record TaskInput(Routes routes, Destinations destinations) {
         String timezone = fields.has("timezone")
                 ? ScheduleInput.zone(fields, owner.zone()).getId()
                 : base.timezone();
-        String schedule =
-                fields.has("schedule") ? fields.requiredText("schedule", "every day at 8am") : base.schedule();
-        if (!schedule.equals(base.schedule()) || !timezone.equals(base.timezone())) {
+        TaskStream on = fields.has(TaskStream.FIELD) ? TaskStream.read(fields.node(TaskStream.FIELD)) : base.on();
+        String schedule = fields.has("schedule")
+                ? Objects.requireNonNullElse(fields.text("schedule", "every day at 8am"), "")
+                : base.schedule();
+        if (schedule.isBlank()) {
+            if (!on.present()) {
+                throw Fields.missing("schedule", "every day at 8am");
+            }
+            schedule = "";
+        } else if (!schedule.equals(base.schedule()) || !timezone.equals(base.timezone())) {
             String given = timezone;
             ParsedSchedule parsed =
                     ScheduleInput.read(schedule, Fields.parsing("timezone", () -> Schedules.zone(given)), now);
@@ -207,7 +218,9 @@ public record TaskInput(Routes routes, Destinations destinations) {
                 fields.has("config") ? config(base, fields.node("config")) : base.config(),
                 PolicyJson.patch(base.policies(), fields),
                 base.options().patch(fields),
-                base.query().patch(fields));
+                base.query().patch(fields),
+                on);
+        checkStream(spec);
         spec.options().check(base.options(), owner, destinations);
 
         // Unchanged work is not validated again, so that a task whose route has gone can still be paused or renamed.
@@ -217,8 +230,18 @@ public record TaskInput(Routes routes, Destinations destinations) {
         return spec;
     }
 
+    private static void checkStream(TaskSpec spec) {
+        if (spec.on().present() && spec.query().present()) {
+            throw Refusal.invalid(
+                    TaskStream.FIELD, "cannot be used with query; a task takes its rows from one of them");
+        }
+        if (!spec.on().debounce().isZero() && !spec.wakesOnRows()) {
+            throw Refusal.invalid("on.debounce", "cannot be used with a schedule, which says when the rows are taken");
+        }
+    }
+
     private void checkWork(TaskSpec spec, Caller owner) {
-        if (spec.onlyQueries()) {
+        if (spec.onlyReadsRows()) {
             return;
         }
         Route route = routes.require(owner, spec.routeId());

@@ -7,6 +7,7 @@ import dev.tickhouse.task.PolicyJson;
 import dev.tickhouse.task.Slots;
 import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskSpec;
+import dev.tickhouse.task.TaskStream;
 import dev.tickhouse.task.TaskView;
 import java.time.Instant;
 import java.util.Set;
@@ -46,7 +47,7 @@ public final class TaskJson {
                 .put("owner", Json.orNull(task.owner()))
                 .put("org", Json.orNull(task.org()))
                 .put("system", task.system())
-                .put("schedule", spec.schedule())
+                .put("schedule", Json.orNull(spec.schedule()))
                 .put("schedule_text", view.scheduleText())
                 .put("timezone", spec.timezone())
                 .put("prompt", Json.orNull(spec.prompt()))
@@ -62,6 +63,7 @@ public final class TaskJson {
                 .put("revision", task.revision())
                 .put("created_at", task.createdAt().toString())
                 .put("updated_at", task.updatedAt().toString());
+        json.set(TaskStream.FIELD, spec.on().toJson());
         json.setAll(spec.query().toJson());
         json.setAll(spec.options().toJson());
         return json.setAll(PolicyJson.write(spec.policies()));

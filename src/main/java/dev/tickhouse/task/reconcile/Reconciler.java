@@ -208,7 +208,7 @@ public final class Reconciler {
                 }
                 continue;
             }
-            NextSlot right = NextSlot.of(task, active ? resumeAt(task, lastSlots.get(id)) : null);
+            NextSlot right = active ? rowOf(task, lastSlots.get(id)) : NextSlot.of(task, null);
             if (active && right.slot() == null && !busy.contains(id)) {
                 changes.add(new TaskChange(task, completeOrRearm(task)));
             }
@@ -262,7 +262,17 @@ public final class Reconciler {
 
     /** A row may be some slots ahead of the recorded runs, as long as it is a well-formed row of this revision. */
     private static boolean fits(NextSlot row, NextSlot right, Task task) {
-        return row.equals(NextSlot.of(task, row.slot())) && (row.slot() == null) == (right.slot() == null);
+        boolean waits = task.spec().wakesOnRows() && row.equals(NextSlot.waiting(task, row.slot()));
+        return (waits || row.equals(NextSlot.of(task, row.slot()))) && (row.slot() == null) == (right.slot() == null);
+    }
+
+    private NextSlot rowOf(Task active, @Nullable Instant lastSlot) {
+        if (!active.spec().wakesOnRows()) {
+            return NextSlot.of(active, resumeAt(active, lastSlot));
+        }
+        return active.slots().withinEnd(parts.clock().instant()) == null
+                ? NextSlot.of(active, null)
+                : NextSlot.first(active);
     }
 
     /** The first slot of the task's schedule revision that has no outcome. */

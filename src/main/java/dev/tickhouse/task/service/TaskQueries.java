@@ -106,7 +106,8 @@ public record TaskQueries(TaskStore tasks, ScheduleStore schedule, RunHistory ru
         return found.stream()
                 .map(task -> {
                     NextSlot row = rows.get(task.id());
-                    return new TaskView(task, row == null || busy.contains(task.id()) ? null : row.slot());
+                    return new TaskView(
+                            task, row == null || row.dueAt() == null || busy.contains(task.id()) ? null : row.slot());
                 })
                 .toList();
     }

@@ -206,7 +206,10 @@ public final class TaskService {
         return stored.stream()
                 .map(reconciler::withView)
                 .map(task -> new TaskView(
-                        task, task.status().orphan() ? null : task.status().firstSlot()))
+                        task,
+                        task.status().orphan() || task.spec().wakesOnRows()
+                                ? null
+                                : task.status().firstSlot()))
                 .toList();
     }
 

@@ -33,7 +33,9 @@ public final class ScheduleStore {
      */
     private static final String DRIFT = """
             SELECT if(d.id = '', left(s.task_id, 80), d.id)
-            FROM (SELECT id, state, schedule_revision, first_slot, schedule_error FROM task_definitions FINAL) AS d
+            FROM (SELECT id, state, schedule_revision, first_slot, schedule_error, schedule = '' AS waits_for_rows,
+                         if(waits_for_rows, parseDateTimeBestEffortOrNull(JSONExtractString(policies, 'end_at')), NULL) AS end_at
+                  FROM task_definitions FINAL) AS d
             FULL JOIN (SELECT task_id, schedule_revision, next_slot, due_at, 1 AS present FROM schedule FINAL) AS s
                 ON d.id = s.task_id
             WHERE multiIf(
@@ -41,6 +43,7 @@ public final class ScheduleStore {
                 d.state != 'active', s.due_at IS NOT NULL AND (d.state != 'completed' OR s.due_at > now64(3))
                     OR s.schedule_revision > d.schedule_revision,
                 NOT s.present OR s.schedule_revision != d.schedule_revision, 1,
+                d.waits_for_rows, s.next_slot IS NULL OR ifNull(d.end_at < now(), 0),
                 s.due_at IS NULL, s.next_slot IS NOT NULL OR d.schedule_error = '' AND d.first_slot < now64(3) - INTERVAL 10 SECOND,
                 s.next_slot IS NULL OR s.due_at NOT BETWEEN s.next_slot AND s.next_slot + INTERVAL 1 DAY)
             SETTINGS join_algorithm = 'full_sorting_merge'""";
@@ -108,7 +111,7 @@ public final class ScheduleStore {
             SELECT DISTINCT d.schedule, d.timezone, assumeNotNull(s.next_slot)
             FROM (SELECT id, schedule, toString(timezone) AS timezone FROM task_definitions FINAL
                   WHERE state = 'active' AND (timezone != 'UTC' OR schedule ILIKE '%%night%%')
-                    AND NOT match(schedule, '^@(every|after) |^@once .*Z$') AND %s) AS d
+                    AND NOT match(schedule, '^$|^@(every|after) |^@once .*Z$') AND %s) AS d
             JOIN (SELECT task_id, next_slot FROM schedule FINAL WHERE next_slot IS NOT NULL) AS s ON d.id = s.task_id
             SETTINGS join_algorithm = 'full_sorting_merge'""";
         return database.query(

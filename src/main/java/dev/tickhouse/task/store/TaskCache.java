@@ -88,7 +88,8 @@ public final class TaskCache {
         long chars = (long) spec.prompt().length()
                 + spec.config().length()
                 + spec.description().length()
-                + spec.query().sql().length();
+                + spec.query().sql().length()
+                + spec.on().where().length();
         return BYTES_WITHOUT_TEXT + 2 * chars;
     }
 
@@ -107,7 +108,8 @@ public final class TaskCache {
                 either(a.config(), b.config()),
                 either(a.policies(), b.policies()),
                 either(a.options(), b.options()),
-                either(a.query(), b.query()));
+                either(a.query(), b.query()),
+                either(a.on(), b.on()));
         return new Task(
                 task.id(),
                 either(task.owner(), other.owner()),

@@ -5,6 +5,7 @@ import dev.tickhouse.db.codec.Columns.Field;
 import dev.tickhouse.db.codec.Columns.Row;
 import dev.tickhouse.db.codec.RowReader;
 import dev.tickhouse.db.codec.Table;
+import dev.tickhouse.schedule.Durations;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.task.Policies;
 import dev.tickhouse.task.PolicyJson;
@@ -14,9 +15,12 @@ import dev.tickhouse.task.TaskQuery;
 import dev.tickhouse.task.TaskSpec;
 import dev.tickhouse.task.TaskState;
 import dev.tickhouse.task.TaskStatus;
+import dev.tickhouse.task.TaskStream;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +49,16 @@ final class TaskRows {
             COLUMNS.bool("only_on_change", t -> t.spec().query().onlyOnChange());
     private static final Field<String> INTO_TABLE =
             COLUMNS.string("into_table", t -> t.spec().query().into());
+    private static final Field<String> ALERT_FOR = COLUMNS.string(
+            "alert_for",
+            t -> Optional.ofNullable(t.spec().query().alertFor())
+                    .map(Durations::format)
+                    .orElse(""));
+    private static final Field<String> STREAM = COLUMNS.string("stream", t -> t.spec().on().stream());
+    private static final Field<String> STREAM_WHERE =
+            COLUMNS.string("stream_where", t -> t.spec().on().where());
+    private static final Field<Integer> DEBOUNCE =
+            COLUMNS.int32("debounce", t -> (int) t.spec().on().debounce().toSeconds());
     private static final Field<String> STATE =
             COLUMNS.string("state", t -> Text.wire(t.status().state()));
     private static final Field<Integer> SCHEDULE_REVISION =
@@ -90,7 +104,17 @@ final class TaskRows {
                         row.get(CONFIG),
                         decode(POLICIES, row, PolicyJson::decode, Policies.DEFAULT, faults),
                         decode(OPTIONS, row, TaskOptions::decode, TaskOptions.DEFAULT, faults),
-                        TaskQuery.of(row.get(QUERY), row.get(ONLY_ON_CHANGE), row.get(INTO_TABLE))),
+                        TaskQuery.of(
+                                row.get(QUERY),
+                                row.get(ONLY_ON_CHANGE),
+                                row.get(INTO_TABLE),
+                                row.get(ALERT_FOR).isEmpty()
+                                        ? null
+                                        : decode(ALERT_FOR, row, Durations::parse, Duration.ZERO, faults)),
+                        row.get(STREAM).isEmpty()
+                                ? TaskStream.NONE
+                                : new TaskStream(
+                                        row.get(STREAM), row.get(STREAM_WHERE), Duration.ofSeconds(row.get(DEBOUNCE)))),
                 new TaskStatus(
                         decode(STATE, row, text -> Text.fromWire(TaskState.class, text), TaskState.BROKEN, faults),
                         row.get(SCHEDULE_REVISION),

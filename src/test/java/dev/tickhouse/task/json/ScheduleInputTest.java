@@ -13,6 +13,7 @@ import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskOptions;
 import dev.tickhouse.task.TaskQuery;
 import dev.tickhouse.task.TaskSpec;
+import dev.tickhouse.task.TaskStream;
 import dev.tickhouse.testing.ApiClient;
 import dev.tickhouse.testing.TestServer;
 import dev.tickhouse.testing.TestTask;
@@ -75,7 +76,8 @@ class ScheduleInputTest {
                 "",
                 Policies.DEFAULT,
                 TaskOptions.DEFAULT,
-                TaskQuery.NONE);
+                TaskQuery.NONE,
+                TaskStream.NONE);
         Task paused = TaskDefinition.anchored(Lifecycle.create("ada", "", spec, false, created), created);
 
         Fields patch =

@@ -12,6 +12,7 @@ import dev.tickhouse.task.Target;
 import dev.tickhouse.task.TaskOptions;
 import dev.tickhouse.task.TaskQuery;
 import dev.tickhouse.task.TaskSpec;
+import dev.tickhouse.task.TaskStream;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -24,7 +25,18 @@ class TaskDefinitionTest {
                 TaskOptions.OutputMode.STORE_ONLY,
                 List.of(Target.parse("email")));
         TaskSpec spec = new TaskSpec(
-                "user_a", "a", "", "1h", "UTC", "remind", "Hello", "", Policies.DEFAULT, quiet, TaskQuery.NONE);
+                "user_a",
+                "a",
+                "",
+                "1h",
+                "UTC",
+                "remind",
+                "Hello",
+                "",
+                Policies.DEFAULT,
+                quiet,
+                TaskQuery.NONE,
+                TaskStream.NONE);
 
         ObjectNode exported =
                 TaskDefinition.brief(Lifecycle.create("ada", "", spec, true, SampleTasks.T0), Caller.SYSTEM);
