@@ -20,6 +20,10 @@ public enum Reason {
     NO_ROWS(Effect.SKIP),
     /** The task's query gave the same rows as the last time. */
     UNCHANGED(Effect.SKIP),
+    /** An alert's query gives rows, but has not yet done so for long enough. */
+    PENDING(Effect.SKIP),
+    /** An alert has fired, and its query still gives rows. */
+    STILL_FIRING(Effect.SKIP),
     CANCELLED(Effect.CANCEL),
     REPLACED(Effect.CANCEL),
     DELETED(Effect.CANCEL),
@@ -48,7 +52,9 @@ public enum Reason {
     FORBIDDEN(Effect.FAIL),
 
     /** The model stopped at its length limit, so the output is only the start of an answer. */
-    TRUNCATED(Effect.SUCCEED);
+    TRUNCATED(Effect.SUCCEED),
+    /** The rows of an alert that had fired are gone. The output says so, and the task's route was not called. */
+    RESOLVED(Effect.SUCCEED);
 
     /** What a reason does to a run. */
     public enum Effect {

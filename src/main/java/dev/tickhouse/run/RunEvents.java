@@ -82,6 +82,10 @@ public final class RunEvents {
         StringBuilder payload = opening(run);
         put(payload, "text", run.report().output());
         put(payload, "session_id", Task.sessionId(run.origin().taskName()));
+        Reason reason = run.outcome().reason();
+        if (reason != null) {
+            put(payload, "reason", reason.wire());
+        }
         if (!replyTo.isEmpty()) {
             put(payload, "reply_to", replyTo);
         }

@@ -15,13 +15,19 @@ import dev.tickhouse.task.TaskState;
 import dev.tickhouse.task.TaskStatus;
 import dev.tickhouse.trigger.Fire;
 import java.time.Instant;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** Applies a finished run to its task: circuit breaker, run count, completion and {@code @after}'s next slot. Pure. */
 public final class Settlement {
     /** The task afterwards, which is the same object if nothing changed, and what its owner is to be told. */
     public record Result(Task task, List<Event> notices) {}
+
+    /** The skips of a run that looked at its rows without a fault. */
+    private static final Set<Reason> NOTHING_TO_DO =
+            EnumSet.of(Reason.NO_ROWS, Reason.UNCHANGED, Reason.PENDING, Reason.STILL_FIRING);
 
     private Settlement() {}
 
@@ -144,7 +150,7 @@ public final class Settlement {
     }
 
     private static boolean hadNothingToDo(Run run) {
-        return run.outcome().reason() == Reason.NO_ROWS || run.outcome().reason() == Reason.UNCHANGED;
+        return NOTHING_TO_DO.contains(run.outcome().reason());
     }
 
     private static boolean reached(Task task, int threshold) {

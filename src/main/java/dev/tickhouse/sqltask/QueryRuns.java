@@ -1,5 +1,7 @@
 package dev.tickhouse.sqltask;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.config.Config;
@@ -21,6 +23,7 @@ import dev.tickhouse.trigger.Trigger;
 import dev.tickhouse.usersql.SqlSettings;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -28,7 +31,6 @@ import java.util.OptionalLong;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.ReentrantLock;
 
 /** Runs a SQL task's query under its view's lock: opens the window, refreshes the view, takes the UDF's rows. */
@@ -52,7 +54,7 @@ public final class QueryRuns implements RowSource {
     private final QueryViews views;
     private final RunStore runs;
     private final BatchWriter<WindowRow> windows;
-    private final Semaphore permits;
+    private final QueryPermits permits;
     private final Map<String, CompletableFuture<JsonNode>> awaited = new ConcurrentHashMap<>();
 
     public QueryRuns(Database database, Config config, QueryViews views, RunStore runs) {
@@ -60,7 +62,12 @@ public final class QueryRuns implements RowSource {
         this.views = views;
         this.runs = runs;
         this.windows = new BatchWriter<>(database, WINDOWS);
-        this.permits = new Semaphore(config.get(SqlSettings.CONCURRENCY), true);
+        this.permits = new QueryPermits(config.get(SqlSettings.CONCURRENCY));
+    }
+
+    /** The places that runs and backtests share. */
+    public QueryPermits permits() {
+        return permits;
     }
 
     /** Takes what a view has sent through the UDF. What no run is waiting for is dropped. */
@@ -78,8 +85,7 @@ public final class QueryRuns implements RowSource {
         try {
             lock.lockInterruptibly();
             try {
-                permits.acquire();
-                return readWithPermit(run, task);
+                return permits.holding(() -> readWithPermit(run, task));
             } finally {
                 lock.unlock();
             }
@@ -95,7 +101,7 @@ public final class QueryRuns implements RowSource {
             views.ensure(task);
             return evaluate(run, task);
         } finally {
-            permits.release();
+
             views.dropIfUnwanted(task.id());
         }
     }
@@ -108,6 +114,9 @@ public final class QueryRuns implements RowSource {
                 .map(QueryWindow::decode)
                 .orElse(QueryWindow.start(task.createdAt()));
         boolean backfill = run.fire().trigger() == Trigger.BACKFILL;
+        if (backfill && task.spec().query().alert()) {
+            throw new RouteFailure(Reason.SUPERSEDED, "an alert has no past to run; backtest it instead");
+        }
         Instant slot = run.fire().scheduledFor();
         QueryWindow window = backfill
                 ? QueryWindow.start(task.slots().before(slot)).next(run, true)
@@ -135,12 +144,20 @@ public final class QueryRuns implements RowSource {
                         "the view " + ViewDefinition.viewOf(task.id()) + " sent no result; is it stopped?");
             }
             JsonNode result = sent.join();
-            String digest = result.path("row_count").asText() + ":"
-                    + result.path("digest").asText();
-            cursor = backfill ? last : window.read(digest);
-            Rows rows = nonEmpty(new Rows(result.path("row_count").asLong(), result.withArrayProperty("rows"), ""));
-            if (task.spec().query().onlyOnChange() && digest.equals(window.digestBefore())) {
-                throw new RouteFailure(Reason.UNCHANGED, "");
+            Rows rows = new Rows(result.path("row_count").asLong(), result.withArrayProperty("rows"), "");
+            QueryState.QueryDecision decision = window.before()
+                    .after(
+                            task.spec().query(),
+                            rows.count(),
+                            result.path("digest").asText(),
+                            window.to());
+            cursor = backfill ? last : window.read(decision.state());
+            Reason reason = decision.reason();
+            if (reason == Reason.RESOLVED) {
+                return Rows.notice(resolvedText(task, window), reason);
+            }
+            if (reason != null) {
+                throw new RouteFailure(reason, "");
             }
             return rows;
         } finally {
@@ -149,14 +166,32 @@ public final class QueryRuns implements RowSource {
         }
     }
 
-    /** Whether the last window was processed. A run that is unfinished, or past retention, counts as having done so. */
+    /**
+     * Whether the last window was processed. A run that is past retention counts as having done so, and so does one that
+     * is unfinished. But an alert waits for the run that fires or resolves it, since only its end shows who has been told.
+     */
     private boolean consumed(QueryWindow last, Run run) {
-        return !last.runId().equals(run.id())
-                && runs.get(last.runId())
-                        .filter(earlier -> earlier.status().isFailure()
-                                || earlier.status() == RunStatus.CANCELLED
-                                || earlier.outcome().reason() == Reason.BUDGET_SPENT)
-                        .isEmpty();
+        if (last.runId().equals(run.id())) {
+            return false;
+        }
+        Run earlier = runs.get(last.runId()).orElse(null);
+        if (earlier == null) {
+            return true;
+        }
+        if (last.changesAlert() && !earlier.status().isFinal()) {
+            throw new RouteFailure(Reason.OVERLAP, "");
+        }
+        return !earlier.status().isFailure()
+                && earlier.status() != RunStatus.CANCELLED
+                && earlier.outcome().reason() != Reason.BUDGET_SPENT;
+    }
+
+    private static String resolvedText(Task task, QueryWindow window) {
+        return "Resolved: %s. Its query gave rows from %s, and none at %s."
+                .formatted(
+                        task.spec().displayName(),
+                        requireNonNull(window.before().rowsSince()).truncatedTo(ChronoUnit.SECONDS),
+                        window.to().truncatedTo(ChronoUnit.SECONDS));
     }
 
     private void refresh(Task task) {

@@ -15,6 +15,7 @@ import dev.tickhouse.db.schema.Views;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.task.Task;
+import dev.tickhouse.task.TaskQuery;
 import dev.tickhouse.task.store.QueryCompiler;
 import dev.tickhouse.task.store.TaskStore;
 import dev.tickhouse.usersql.Guard;
@@ -55,14 +56,24 @@ public final class QueryViews implements QueryCompiler {
         return owner.role() == Role.OPERATOR;
     }
 
-    @Override
-    public void check(Task task, Caller owner) {
+    static void requirePermitted(Caller owner) {
         if (!permitted(owner)) {
             throw new Refusal(
                     Refusal.Kind.FORBIDDEN,
                     "query",
                     "only an operator's task may have one, since it can read every org's rows");
         }
+    }
+
+    /** A task's query, checked once, to be run over any number of past windows. */
+    public QueryReplay replay(Caller caller, TaskQuery query, QueryPermits permits) {
+        requirePermitted(caller);
+        return new QueryReplay(database, config, permits, definitions.select(query));
+    }
+
+    @Override
+    public void check(Task task, Caller owner) {
+        requirePermitted(owner);
         if (task.external()) {
             throw Refusal.invalid(
                     "query", "cannot be used with executor external; an outside agent can call /api/v1/sql");

@@ -8,6 +8,7 @@ import dev.tickhouse.db.SettingsProfile;
 import dev.tickhouse.db.schema.Migrations;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.task.Task;
+import dev.tickhouse.task.TaskQuery;
 import dev.tickhouse.usersql.Guard;
 import dev.tickhouse.usersql.SqlSettings;
 import dev.tickhouse.usersql.SqlText;
@@ -21,7 +22,7 @@ import java.util.stream.Stream;
 record ViewDefinition(Database database, Guard guard, Config config) {
     static final String PREFIX = "query_";
     private static final int MAX_ROWS = 1_000;
-    private static final int MAX_BYTES = 128 * 1024;
+    static final int MAX_BYTES = 128 * 1024;
 
     private static final Pattern PLACEHOLDER = Pattern.compile("\\{\\s*(last_run|scheduled_for)\\s*(:[^{}]{0,40})?}");
     private static final Pattern SLOT = Pattern.compile("\\$\\{(\\w+)}");
@@ -32,10 +33,10 @@ record ViewDefinition(Database database, Guard guard, Config config) {
         return PREFIX + taskId;
     }
 
-    /** The task's query once it has passed the guard, with names in place of its placeholders. */
-    String select(Task task) {
+    /** The query once it has passed the guard, with names in place of its placeholders. */
+    String select(TaskQuery query) {
         String sql = SqlText.outsideQuotes(
-                task.spec().query().sql(), text -> PLACEHOLDER.matcher(text).replaceAll("tickhouse_$1"));
+                query.sql(), text -> PLACEHOLDER.matcher(text).replaceAll("tickhouse_$1"));
         return guard.approve(guard.canonical(sql), Map.of()).sql();
     }
 
@@ -43,14 +44,19 @@ record ViewDefinition(Database database, Guard guard, Config config) {
         Map<String, String> values = Map.of(
                 "view", viewOf(task.id()),
                 "task", task.id(),
-                "query", select(task),
+                "query", select(task.spec().query()),
                 "into", into(task),
                 "window", window(task),
                 "caps", caps(),
                 "max_rows", String.valueOf(MAX_ROWS),
                 "max_bytes", String.valueOf(MAX_BYTES));
-        String template = Migrations.statements(into(task).isEmpty() ? "query_rows.sql" : "query_into.sql")
-                .getFirst();
+        return fill(
+                Migrations.statements(into(task).isEmpty() ? "query_rows.sql" : "query_into.sql")
+                        .getFirst(),
+                values);
+    }
+
+    static String fill(String template, Map<String, String> values) {
         // One pass, so that nothing in the query is taken for a slot of the template.
         return SLOT.matcher(template)
                 .replaceAll(slot -> Matcher.quoteReplacement(requireNonNull(values.get(slot.group(1)))));
@@ -58,7 +64,8 @@ record ViewDefinition(Database database, Guard guard, Config config) {
 
     /** A statement that lists the query's columns without running it. */
     String describe(Task task) {
-        return "DESCRIBE (WITH %s SELECT * FROM (%s)) SETTINGS %s".formatted(window(task), select(task), caps());
+        return "DESCRIBE (WITH %s SELECT * FROM (%s)) SETTINGS %s"
+                .formatted(window(task), select(task.spec().query()), caps());
     }
 
     String into(Task task) {

@@ -10,6 +10,7 @@ import dev.tickhouse.route.RouteFailure;
 import dev.tickhouse.route.RouteResult;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.testing.ApiClient;
+import dev.tickhouse.testing.Listener;
 import dev.tickhouse.testing.ScriptedRoute;
 import dev.tickhouse.testing.TestServer;
 import dev.tickhouse.testing.TestTask;
@@ -20,8 +21,10 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Order;
@@ -30,11 +33,18 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
+import org.junit.jupiter.api.parallel.ResourceAccessMode;
+import org.junit.jupiter.api.parallel.ResourceLock;
+import org.junit.jupiter.api.parallel.ResourceLockTarget;
 
 @Execution(ExecutionMode.CONCURRENT)
 @Tag("slow")
 @Order(1)
+@ResourceLock(value = SqlTasksTest.SERVER, mode = ResourceAccessMode.READ, target = ResourceLockTarget.CHILDREN)
 class SqlTasksTest {
+    /** The lock that the one test which restarts the server takes for itself. */
+    static final String SERVER = "the server of SqlTasksTest";
+
     private static final String WINDOW =
             "SELECT {last_run} AS since, {scheduled_for} AS until, '{last_run} ${view}' AS text";
 
@@ -259,6 +269,128 @@ class SqlTasksTest {
     }
 
     @Test
+    void anAlertFiresOnceAndResolvesOnceWithoutItsRoute() {
+        AtomicInteger calls = new AtomicInteger();
+        TestTask alert = api.create(ScriptedRoute.task(
+                        _ -> RouteResult.text("call " + calls.incrementAndGet()),
+                        "{'for': '0s', 'output_mode': 'notify_always'}")
+                .put("query", whileOdd("once")));
+        try (Listener listener = api.listen()) {
+            assertThat(outcome(alert)).isEqualTo("no_rows");
+            toggle("once");
+            assertThat(List.of(outcome(alert), outcome(alert))).containsExactly("succeeded", "still_firing");
+            toggle("once");
+            assertThat(List.of(outcome(alert), outcome(alert))).containsExactly("resolved", "no_rows");
+            assertThat(calls).hasValue(1);
+            toggle("once");
+            assertThat(outcome(alert)).isEqualTo("succeeded");
+
+            List<JsonNode> told = listener.await("task_notification", alert, 3);
+            assertThat(told).map(frame -> frame.path("reason").asText()).containsExactly("", "resolved", "");
+            assertThat(told.get(1).path("text").asText()).startsWith("Resolved: ");
+            assertThat(server.count(
+                            "events WHERE event_type = 'run_report' AND JSONExtractString(payload, 'reason') = 'resolved'"
+                                    + " AND JSONExtractString(payload, 'task_id') = '" + alert.id() + "'"))
+                    .isOne();
+        }
+    }
+
+    @Test
+    void aScheduledAlertIsPendingForItsDuration() {
+        try (TestTask alert = create("SELECT 1 AS one", "{'schedule': '1s', 'for': '2s', 'overlap': 'queue'}")) {
+            JsonNode fired = alert.awaitRuns("succeeded", 1).getFirst();
+            JsonNode first = alert.runs().stream()
+                    .filter(run -> run.path("reason").asText().equals("pending"))
+                    .findFirst()
+                    .orElseThrow();
+            assertThat(Instant.parse(fired.path("scheduled_for").asText()))
+                    .isAfterOrEqualTo(
+                            Instant.parse(first.path("scheduled_for").asText()).plusSeconds(2));
+            assertThat(fired.path("output").asText()).contains("{\"one\":1}");
+        }
+    }
+
+    @Test
+    void rowsThatGoWhilePendingTellNobody() {
+        TestTask alert = create(whileOdd("blip"), "{'for': '1h'}");
+        toggle("blip");
+        assertThat(outcome(alert)).isEqualTo("pending");
+        toggle("blip");
+        assertThat(outcome(alert)).isEqualTo("no_rows");
+    }
+
+    @Test
+    void aFiringRunThatFailsFiresAgainAndNoRunPassesItMeanwhile() throws Exception {
+        CompletableFuture<String> begun = new CompletableFuture<>();
+        CompletableFuture<String> first = new CompletableFuture<>();
+        TestTask alert = api.create(ScriptedRoute.task(
+                        _ -> RouteResult.text(begun.complete("") ? first.get() : "told"),
+                        "{'for': '0s', 'overlap': 'allow'}")
+                .put("query", "SELECT 1"));
+        String firing = alert.runNow();
+        Waiting.await().until(begun::isDone);
+        assertThat(outcome(alert)).isEqualTo("overlap");
+        first.completeExceptionally(new IOException("the pager is down"));
+        assertThat(alert.awaitEnd(firing).path("status").asText()).isEqualTo("failed");
+
+        assertThat(List.of(outcome(alert), outcome(alert))).containsExactly("succeeded", "still_firing");
+    }
+
+    @Test
+    void aFiredAlertOutlastsAPauseAnEditAndAFailingQuery() {
+        TestTask alert = create("SELECT 1", "{'for': '0s'}");
+        assertThat(outcome(alert)).isEqualTo("succeeded");
+        alert.pause();
+        alert.resume();
+        alert.patch("{'query': 'SELECT throwIf(number = 0) FROM numbers(1)'}");
+        assertThat(outcome(alert)).isEqualTo("error");
+        assertThat(alert.patch("{'query': 'SELECT 2'}").path("for").asText()).isEqualTo("0s");
+        assertThat(outcome(alert)).isEqualTo("still_firing");
+        alert.patch("{'query': 'SELECT 2 WHERE 0'}");
+        assertThat(outcome(alert)).isEqualTo("resolved");
+    }
+
+    @Test
+    @ResourceLock(SERVER)
+    void alertsKeepTheirStateThroughARestart() {
+        TestTask fired = create(whileOdd("restart"), "{'for': '0s'}");
+        TestTask pending = create("SELECT 1", "{'for': '1s'}");
+        toggle("restart");
+        assertThat(List.of(outcome(fired), outcome(pending))).containsExactly("succeeded", "pending");
+        Instant due = Instant.now().plusSeconds(1);
+
+        server.restart();
+
+        Waiting.await().until(() -> Instant.now().isAfter(due));
+        assertThat(List.of(outcome(fired), outcome(pending))).containsExactly("still_firing", "succeeded");
+        toggle("restart");
+        assertThat(outcome(fired)).isEqualTo("resolved");
+    }
+
+    @Test
+    void forIsRefusedWhereItMeansNothing() {
+        assertThat(refusal(api, "", "{'for': '5m', 'prompt': 'x'}")).contains("needs a query");
+        assertThat(refusal(api, "SELECT 1", "{'for': '5m', 'only_on_change': true}"))
+                .contains("only_on_change");
+        assertThat(refusal(api, "SELECT 1 AS n", "{'for': '5m', 'into': 'logs.copies'}"))
+                .contains("into");
+        assertThat(refusal(api, "SELECT 1", "{'for': 'soon'}")).startsWith("for: ");
+    }
+
+    @Test
+    void aBacktestAppendsNothing() {
+        TestTask task = create("SELECT 5 AS n, 'backtested' AS note", "{'into': 'logs.copies', 'schedule': '@yearly'}");
+        JsonNode answer = api.post(
+                        "/api/v1/tasks/backtest",
+                        json("{'task': '%s', 'from': '2020-06-01T00:00:00Z', 'to': '2022-06-01T00:00:00Z'}", task.id()))
+                .expect(200);
+        assertThat(answer.path("wakes").asInt()).isEqualTo(2);
+        assertThat(server.count("logs.copies WHERE note = 'backtested'")).isZero();
+        assertThat(server.count("query_windows WHERE task_id = '" + task.id() + "'"))
+                .isZero();
+    }
+
+    @Test
     void theToolIsForOperators() {
         ObjectNode arguments =
                 json("{'name': 'By tool', 'sql': 'SELECT 1', 'schedule': '900h', 'only_on_change': 'true'}");
@@ -275,6 +407,21 @@ class SqlTasksTest {
                         .asText())
                 .contains("operator");
         assertThat(member.get("/api/v1/tools").text()).doesNotContain("create_sql_task");
+    }
+
+    /** A query whose rows come and go with each {@link #toggle}. */
+    private static String whileOdd(String topic) {
+        return "SELECT count() AS n FROM logs.errors WHERE topic = '" + topic + "' HAVING n % 2 = 1";
+    }
+
+    private static void toggle(String topic) {
+        server.sql("INSERT INTO logs.errors (topic, n) VALUES ('" + topic + "', 1)");
+    }
+
+    /** The reason of a manual run, or its status if it has none. */
+    private static String outcome(TestTask task) {
+        JsonNode run = task.runToEnd();
+        return run.path("reason").asText(run.path("status").asText());
     }
 
     private static TestTask create(String query, String more) {
