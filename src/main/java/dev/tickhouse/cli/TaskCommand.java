@@ -21,6 +21,7 @@ import picocli.CommandLine.Parameters;
         subcommands = {
             TaskWriteCommand.Create.class,
             TaskWriteCommand.Edit.class,
+            TaskBacktestCommand.class,
             TaskFileCommand.Export.class,
             TaskFileCommand.Apply.class,
             TaskFileCommand.ImportCrontab.class

@@ -7,9 +7,11 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.task.Target;
+import dev.tickhouse.task.TaskStream;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
@@ -20,6 +22,8 @@ final class TaskFlags {
         NUMBER,
         SWITCH,
         JSON,
+        /** Text that is a field of the object {@code on}. */
+        ON,
         /** May be repeated, each time as {@code type} or {@code type:target}. */
         TARGETS
     }
@@ -44,6 +48,10 @@ final class TaskFlags {
             new Flag("query", FlagType.TEXT, "SQL", "Run only when this SELECT gives rows."),
             new Flag("only-on-change", FlagType.SWITCH, "true|false", "Skip a result that equals the last."),
             new Flag("into", FlagType.TEXT, "TABLE", "Append the query's rows to this table."),
+            new Flag("for", FlagType.TEXT, "DURATION", "Alert: fire once when the query has given rows this long."),
+            new Flag("on", "stream", FlagType.ON, "STREAM", "Run when rows are posted to this stream."),
+            new Flag("where", FlagType.ON, "CONDITION", "Only for such rows, as in 'data.total > 100'."),
+            new Flag("debounce", FlagType.ON, "DURATION", "Wait until no row has matched for this long."),
             new Flag("owner", FlagType.TEXT, "USER", "Create the task for another user."),
             new Flag("enabled", FlagType.JSON, "true|false", "Whether it fires (default: true)."),
             new Flag("executor", FlagType.TEXT, "WHO", "builtin (default), or external for a bot of your own."),
@@ -76,8 +84,9 @@ final class TaskFlags {
 
     private final Map<Flag, OptionSpec> options = new LinkedHashMap<>();
 
-    TaskFlags(CommandSpec command) {
-        for (Flag flag : FLAGS) {
+    /** Adds to the command the flags whose names pass {@code wanted}. */
+    TaskFlags(CommandSpec command, Predicate<String> wanted) {
+        for (Flag flag : FLAGS.stream().filter(flag -> wanted.test(flag.name())).toList()) {
             OptionSpec option = OptionSpec.builder("--" + flag.name())
                     .type(flag.kind() == FlagType.TARGETS ? String[].class : String.class)
                     .arity(flag.kind() == FlagType.SWITCH ? "0..1" : "1")
@@ -90,23 +99,50 @@ final class TaskFlags {
         }
     }
 
-    /** The flags that were given. An empty value resets a field to its default. */
+    /**
+     * The flags that were given. An empty value resets a field to its default. {@code on} has only the parts that were
+     * given, and is null for an empty {@code --on}.
+     */
     ObjectNode toJson() {
         ObjectNode json = Json.object();
         options.forEach((flag, option) -> {
             Object given = option.getValue();
             String value = given instanceof String[] repeated ? String.join("\n", repeated) : (String) given;
-            if (value != null && json.replace(flag.field(), value.isEmpty() ? null : read(flag, value)) != null) {
-                throw new Refusal(Refusal.Kind.INVALID, "give only one of --interval, --cron and --schedule");
+            if (value != null) {
+                ObjectNode parent = flag.kind() == FlagType.ON ? json.withObjectProperty(TaskStream.FIELD) : json;
+                if (parent.replace(flag.field(), value.isEmpty() ? null : read(flag, value)) != null) {
+                    throw new Refusal(Refusal.Kind.INVALID, "give only one of --interval, --cron and --schedule");
+                }
             }
         });
+        JsonNode on = json.path(TaskStream.FIELD);
+        if (on.path("stream").isNull()) {
+            if (on.valueStream().anyMatch(JsonNode::isTextual)) {
+                throw streamMissing();
+            }
+            json.putNull(TaskStream.FIELD);
+        }
         return json;
+    }
+
+    /** Adds to the {@code on} of {@code fields} the parts of {@code current} that the flags left out. */
+    static void completeOn(ObjectNode fields, JsonNode current) {
+        if (fields.get(TaskStream.FIELD) instanceof ObjectNode on) {
+            current.forEachEntry(on::putIfAbsent);
+            if (!on.has("stream")) {
+                throw streamMissing();
+            }
+        }
+    }
+
+    private static Refusal streamMissing() {
+        return new Refusal(Refusal.Kind.INVALID, "--where and --debounce need a stream; name one with --on");
     }
 
     private static JsonNode read(Flag flag, String value) {
         try {
             return switch (flag.kind()) {
-                case TEXT -> TextNode.valueOf(value);
+                case TEXT, ON -> TextNode.valueOf(value);
                 case NUMBER -> LongNode.valueOf(Long.parseLong(value));
                 case SWITCH, JSON -> Json.parse(value);
                 case TARGETS ->

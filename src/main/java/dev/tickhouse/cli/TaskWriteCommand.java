@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
+import dev.tickhouse.task.TaskStream;
 import java.io.IOException;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +25,7 @@ abstract class TaskWriteCommand implements Callable<Integer> {
 
     @Spec
     void addFlags(CommandSpec spec) {
-        flags = new TaskFlags(spec);
+        flags = new TaskFlags(spec, _ -> true);
     }
 
     ObjectNode fields() {
@@ -51,10 +53,11 @@ abstract class TaskWriteCommand implements Callable<Integer> {
         @Override
         public Integer call() throws IOException {
             ObjectNode task = fields();
-            if (!task.has("schedule")) {
+            TaskFlags.completeOn(task, Json.object());
+            if (!task.has("schedule") && !task.hasNonNull(TaskStream.FIELD)) {
                 throw new Refusal(
                         Refusal.Kind.INVALID,
-                        "say when: --interval 30m, --cron '0 8 * * *' or --schedule 'in 20 minutes'");
+                        "say when: --interval 30m, --cron '0 8 * * *' or --schedule 'in 20 minutes'; or wait for rows with --on STREAM");
             }
             report(options, "Created", options.client().post("/api/v1/tasks", task));
             return 0;
@@ -68,7 +71,13 @@ abstract class TaskWriteCommand implements Callable<Integer> {
 
         @Override
         public Integer call() throws IOException {
-            report(options, "Saved", options.client().send("PATCH", TaskCommand.path(task), fields()));
+            ObjectNode patch = fields();
+            if (patch.hasNonNull(TaskStream.FIELD)) {
+                // The API replaces the object whole.
+                TaskFlags.completeOn(
+                        patch, options.client().get(TaskCommand.path(task)).path(TaskStream.FIELD));
+            }
+            report(options, "Saved", options.client().send("PATCH", TaskCommand.path(task), patch));
             return 0;
         }
     }

@@ -1,0 +1,154 @@
+package dev.tickhouse.backtest;
+
+import static dev.tickhouse.testing.ApiClient.json;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.testing.ApiClient;
+import dev.tickhouse.testing.TestServer;
+import dev.tickhouse.testing.TestTask;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
+
+@Execution(ExecutionMode.CONCURRENT)
+class BacktestTest {
+    private static final String PATH = "/api/v1/tasks/backtest";
+
+    /** A row at 00:30, 02:30, 03:00, 03:30, 04:30 and 07:30, and one before the range. */
+    private static final String ROWS = """
+            SELECT m FROM (SELECT arrayJoin([-30, 30, 150, 180, 210, 270, 450]) AS m,
+                toDateTime('2026-01-01 00:00:00', 'UTC') + INTERVAL m MINUTE AS ts)
+            WHERE ts > {last_run} AND ts <= {scheduled_for}""";
+
+    private final TestServer server = TestServer.shared();
+    private final ApiClient api = server.api();
+
+    @Test
+    void eachSlotReadsItsOwnWindow() {
+        JsonNode answer = api.post(PATH, hourly(ROWS, "{}")).expect(200);
+
+        assertThat(answer.path("wakes").asInt()).isEqualTo(5);
+        assertThat(answer.path("slots").asInt()).isEqualTo(8);
+        assertThat(answer.path("rows").asInt()).isEqualTo(6);
+        assertThat(answer.path("skipped")).isEqualTo(json("{'no_rows': 3}"));
+        assertThat(answer.at("/when/1"))
+                .isEqualTo(json("{'at': '2026-01-01T03:00:00Z', 'rows': 2, 'sample': [{'m': 150}, {'m': 180}]}"));
+        assertThat(answer.path("step").asText()).isEqualTo("5m");
+        assertThat(answer.at("/timeline/35"))
+                .isEqualTo(json("{'from': '2026-01-01T02:55:00Z', 'wakes': 1, 'rows': 2}"));
+        assertThat(answer.path("warnings")).isEmpty();
+    }
+
+    @Test
+    void anAlertWakesOnceAndSaysWhenItResolved() {
+        JsonNode answer = api.post(PATH, hourly(ROWS, "{'for': '1h'}")).expect(200);
+
+        assertThat(answer.path("wakes").asInt()).isOne();
+        assertThat(answer.at("/when/0/at").asText()).isEqualTo("2026-01-01T04:00:00Z");
+        assertThat(answer.at("/when/0/resolved_at").asText()).isEqualTo("2026-01-01T06:00:00Z");
+        assertThat(answer.path("skipped")).isEqualTo(json("{'no_rows': 2, 'pending': 3, 'still_firing': 1}"));
+    }
+
+    @Test
+    void aQueryOfThePresentOrWithNoWindowIsWarnedOf() {
+        JsonNode answer = api.post(PATH, hourly("SELECT now() > 0, '{last_run}'", "{'only_on_change': true}"))
+                .expect(200);
+
+        assertThat(answer.path("skipped")).isEqualTo(json("{'unchanged': 7}"));
+        assertThat(answer.path("warnings").toString()).contains("now()", "no window");
+    }
+
+    @Test
+    void slotsFollowTheZone() {
+        ObjectNode request =
+                hourly("SELECT {last_run} AS since", "{'schedule': '0 9 * * *', 'timezone': 'Asia/Kolkata'}");
+
+        assertThat(api.post(PATH, request).expect(200).path("when"))
+                .containsExactly(
+                        json(
+                                "{'at': '2026-01-01T03:30:00Z', 'rows': 1, 'sample': [{'since': '2026-01-01T00:00:00.000Z'}]}"));
+    }
+
+    @Test
+    void aStoredTaskWakesAtEachOfItsSlotsAndOnlyForThoseWhoMaySeeIt() {
+        TestTask task = api.create(json("{'schedule': '1m', 'start_at': '2090-01-01T00:00:07Z'}"));
+        ObjectNode request =
+                json("{'task': '%s', 'from': '2026-01-01T00:00:00Z', 'to': '2026-01-02T00:00:00Z'}", task.id());
+
+        JsonNode answer = api.post(PATH, request).expect(200);
+        assertThat(answer.path("wakes").asInt()).isEqualTo(1440);
+        assertThat(answer.at("/when/0/at").asText()).isEqualTo("2026-01-01T00:00:07Z");
+        assertThat(answer.path("when")).hasSize(BacktestReport.MAX_LISTED);
+        assertThat(answer.path("truncated").asBoolean()).isTrue();
+        assertThat(task.runs()).isEmpty();
+        server.user("member", "default").post(PATH, request).expect(404);
+    }
+
+    @Test
+    void badRequestsAreRefusedWithTheirCause() {
+        server.user("admin", "default").post(PATH, hourly("SELECT 1", "{}")).expect(403);
+        assertThat(refusal(hourly("SELECT * FROM user_records", "{}"))).contains("not published");
+        assertThat(refusal(hourly("SELECT throwIf(toHour({scheduled_for}) = 2, 'cheese')", "{}")))
+                .contains("2026-01-01T02:00:00Z", "cheese");
+        assertThat(refusal(hourly("SELECT 1", "{'schedule': '1s'}")))
+                .contains("2500 slots; end it at 2026-01-01T00:41:40Z");
+        assertThat(refusal(hourly("SELECT 1", "{'schedule': null}"))).startsWith("schedule: is required");
+        assertThat(refusal(hourly("SELECT 1", "{'to': '2025-01-01T00:00:00Z'}")))
+                .startsWith("from: must be before");
+        assertThat(refusal(hourly("SELECT 1", "{'task': 'any'}"))).contains("cannot be used with task");
+    }
+
+    @Test
+    void aPaceThatCannotFinishIsRefusedEarlyWithAnEndThatFits() {
+        List<Instant> slots =
+                LongStream.rangeClosed(1, 100).mapToObj(Instant::ofEpochSecond).toList();
+
+        QueryBacktest.requireTime(slots, 10, Duration.ofSeconds(5));
+        assertThatThrownBy(() -> QueryBacktest.requireTime(slots, 5, Duration.ofSeconds(5)))
+                .hasMessageContaining("1000 ms for each of its 100 slots; end it at 1970-01-01T00:00:30Z");
+    }
+
+    @Test
+    void theCommandLinePrintsTheWakes() {
+        String printed = server.cli(
+                        "task",
+                        "backtest",
+                        "--query",
+                        ROWS,
+                        "--interval",
+                        "1h",
+                        "--for",
+                        "1h",
+                        "--from",
+                        "2026-01-01T00:00:00Z",
+                        "--to",
+                        "2026-01-01T08:00:00Z")
+                .ok();
+        assertThat(printed)
+                .contains("woken once", "pending 3", "2026-01-01T04:00:00Z  2026-01-01T06:00:00Z  1     {\"m\":210}");
+
+        String json = server.cli("task", "backtest", "--interval", "1h", "--from", "2d", "--to", "1d", "--json")
+                .ok();
+        assertThat(Json.parse(json).path("wakes").asInt()).isEqualTo(24);
+    }
+
+    private static ObjectNode hourly(String query, String more) {
+        return json("{'schedule': '1h', 'from': '2026-01-01T00:00:00Z', 'to': '2026-01-01T08:00:00Z'}")
+                .put("query", query)
+                .setAll(json(more));
+    }
+
+    private String refusal(ObjectNode request) {
+        ApiClient.Response answer = api.post(PATH, request);
+        assertThat(answer.status()).as(answer.text()).isBetween(400, 422);
+        return answer.json().path("detail").asText();
+    }
+}
