@@ -3,6 +3,7 @@ package dev.tickhouse.task;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.condition.RowCondition;
 import dev.tickhouse.schedule.Durations;
 import dev.tickhouse.stream.StreamKey;
 import dev.tickhouse.support.Fields;
@@ -52,6 +53,7 @@ public record TaskStream(String stream, String where, Duration debounce) {
             }
             String where = Objects.requireNonNullElse(fields.text("where", "data.total > 100"), "")
                     .strip();
+            var _ = RowCondition.parse(where);
             return new TaskStream(
                     stream,
                     where,
