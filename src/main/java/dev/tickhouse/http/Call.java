@@ -8,18 +8,26 @@ import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Text;
+import io.helidon.http.HeaderNames;
 import io.helidon.http.ServerRequestHeaders;
 import io.helidon.webserver.http.ServerRequest;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
 
 /** A request as a handler sees it. Used only by the request's thread. */
 public final class Call {
     public static final int MAX_BODY = 16 << 20;
+
+    /** On a request that another server has forwarded: the {@link #origin} that it had there. */
+    public static final String ORIGIN = "X-Tickhouse-Origin";
+
     private static final int MAX_PAGE = 1_000;
 
     private final ServerRequest request;
@@ -40,6 +48,17 @@ public final class Call {
 
     public ServerRequestHeaders headers() {
         return request.headers();
+    }
+
+    /** Empty when the header is absent. */
+    public String header(String name) {
+        return request.headers().first(HeaderNames.create(name)).orElse("").strip();
+    }
+
+    /** The scheme and host by which the caller says it reached the server. Fit only for showing to that caller. */
+    public String origin() {
+        String scheme = header("X-Forwarded-Proto").equalsIgnoreCase("https") ? "https://" : "http://";
+        return header(ORIGIN).isEmpty() ? scheme + header("Host") : header(ORIGIN);
     }
 
     public String path(String name) {
@@ -90,11 +109,35 @@ public final class Call {
         return Fields.of(body.isMissingNode() ? Json.object() : body, example);
     }
 
+    /** The body, without its {@code Content-Encoding}. */
     public byte[] body() throws IOException {
         if (body == null) {
-            body = read();
+            body = decode(read());
         }
         return body;
+    }
+
+    /** The limit on a body's size holds for the result too. */
+    private byte[] decode(byte[] encoded) {
+        String encoding = header("Content-Encoding").toLowerCase(Locale.ROOT);
+        if (encoding.isEmpty() || encoding.equals("identity")) {
+            return encoded;
+        }
+        if (!encoding.equals("gzip") && !encoding.equals("x-gzip")) {
+            throw new Refusal(
+                    Refusal.Kind.MALFORMED,
+                    "Content-Encoding",
+                    Refusal.quote(encoding) + " is not supported; send gzip, or none");
+        }
+        try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(encoded))) {
+            byte[] bytes = in.readNBytes(MAX_BODY + 1);
+            if (bytes.length > MAX_BODY) {
+                throw tooLarge();
+            }
+            return bytes;
+        } catch (IOException e) {
+            throw new Refusal(Refusal.Kind.MALFORMED, "body", "is not valid gzip: " + Text.describe(e));
+        }
     }
 
     public String method() {

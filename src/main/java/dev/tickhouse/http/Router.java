@@ -47,19 +47,31 @@ record Router(List<Endpoint> endpoints, Authenticator authenticator, Future<?> s
         } catch (CancellationException e) {
             return Reply.problem(503, null, "the server is stopping");
         } catch (IOException | RuntimeException e) {
-            LOG.error(
-                    "{} {} failed",
-                    request.prologue().method(),
-                    request.prologue().uriPath().rawPath(),
-                    e);
+            LOG.error("{} {} failed", request.prologue().method(), loggedPath(request), e);
             return Reply.problem(500, null, "the server failed; its log has the cause");
         }
     }
 
+    /** The path, or its pattern if it holds a secret. */
+    private String loggedPath(ServerRequest request) {
+        String path = request.prologue().uriPath().rawPath();
+        List<String> segments = segments(path);
+        return endpoints.stream()
+                .filter(endpoint -> endpoint.match(segments)
+                        .filter(values -> values.containsKey("secret"))
+                        .isPresent())
+                .map(Endpoint::path)
+                .findFirst()
+                .orElse(path);
+    }
+
+    private static List<String> segments(String path) {
+        return Arrays.stream(path.split("/", -1)).map(Router::decode).toList();
+    }
+
     private Reply route(ServerRequest request) throws IOException {
         String path = request.prologue().uriPath().rawPath();
-        List<String> segments =
-                Arrays.stream(path.split("/", -1)).map(Router::decode).toList();
+        List<String> segments = segments(path);
         Set<String> allowed = new TreeSet<>();
         for (Endpoint endpoint : endpoints) {
             Optional<Map<String, String>> values = endpoint.match(segments);

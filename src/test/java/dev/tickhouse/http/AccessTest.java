@@ -2,6 +2,7 @@ package dev.tickhouse.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tickhouse.stream.TestStream;
 import dev.tickhouse.support.Resources;
 import dev.tickhouse.support.Ulid;
 import dev.tickhouse.testing.ApiClient;
@@ -38,6 +39,11 @@ class AccessTest {
                 .map(line -> List.of(line.split("\\s+", 10)));
     }
 
+    /** A stream's name means the caller's own, unless the query names an owner. */
+    private static String path(List<String> row) {
+        return row.get(1) + (row.get(1).startsWith("/api/v1/streams/") ? "?owner={user}" : "");
+    }
+
     @Test
     void theTableHasEveryRoute() {
         assertThat(table().map(row -> row.get(0) + " " + row.get(1)))
@@ -63,7 +69,7 @@ class AccessTest {
                 callers.put("owner", things.owner());
                 String body = row.size() > 9 ? things.fill(row.get(9)) : null;
                 int status = callers.get(caller)
-                        .send(row.get(0), things.fill(row.get(1)), body)
+                        .send(row.get(0), things.fill(path(row)), body)
                         .status();
                 statuses.add(String.valueOf(status));
                 if (row.get(0).equals("DELETE") && status / 100 == 2) {
@@ -123,6 +129,11 @@ class AccessTest {
             return id;
         }
 
+        private String stream() {
+            new TestStream(owner, "orders", "").post("{}").expect(202);
+            return "orders";
+        }
+
         private String make(String kind) {
             return switch (kind) {
                 case "task" -> task.id();
@@ -130,6 +141,8 @@ class AccessTest {
                 case "user" -> owner.name();
                 case "token" ->
                     owner.post("/api/v1/users/me/tokens").expect(201).path("id").asText();
+                case "name" -> stream();
+                case "secret" -> new TestStream(owner, "hooked", "").hook("{}").substring("/hooks/".length());
                 case "route" -> "remind";
                 case "thread" -> thread();
                 case "delivery" -> sentDelivery();

@@ -24,22 +24,40 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 
 /** Forwards requests to the servers that hold other partitions. Thread-safe. */
 public final class Peers {
     /** Marks a request that has been forwarded, and must not be forwarded again. */
     public static final HeaderName FORWARDED = HeaderNames.create("X-Tickhouse-Forwarded");
 
+    /** Marks the answer to a post that an earlier one with its idempotency key had stored. */
+    public static final String REPLAYED = "Idempotent-Replayed";
+
     static final int MISDIRECTED = 421;
 
     private static final Duration TAKEOVER_TIMEOUT = Duration.ofSeconds(20);
     private static final Duration POLL_INTERVAL = Duration.ofMillis(200);
-    private static final List<HeaderName> PASSED = List.of(
-            HeaderNames.AUTHORIZATION,
-            HeaderNames.COOKIE,
-            HeaderNames.CONTENT_TYPE,
-            HeaderNames.create("Idempotency-Key"),
-            HeaderNames.create("MCP-Protocol-Version"));
+    private static final List<HeaderName> PASSED = Stream.of(
+                    "Authorization",
+                    "Cookie",
+                    "Content-Type",
+                    "MCP-Protocol-Version",
+                    "Idempotency-Key",
+                    // What the senders of webhooks sign and name their deliveries with.
+                    "X-Hub-Signature-256",
+                    "X-GitHub-Delivery",
+                    "X-GitHub-Event",
+                    "Stripe-Signature",
+                    "webhook-id",
+                    "webhook-timestamp",
+                    "webhook-signature",
+                    "svix-id",
+                    "svix-timestamp",
+                    "svix-signature")
+            .map(HeaderNames::create)
+            .toList();
+    private static final List<String> PASSED_BACK = List.of("Location", "Retry-After", REPLAYED);
 
     private final Membership membership;
     private final OwnedPartitions owned;
@@ -108,7 +126,8 @@ public final class Peers {
             Call call, Roster.Member holder, byte[] body, BooleanSupplier keepWaiting) {
         HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(holder.url() + call.target()))
                 .method(call.method(), HttpRequest.BodyPublishers.ofByteArray(body))
-                .header(FORWARDED.defaultCase(), "1");
+                .header(FORWARDED.defaultCase(), "1")
+                .header(Call.ORIGIN, call.origin());
         PASSED.forEach(
                 name -> call.headers().first(name).ifPresent(value -> request.header(name.defaultCase(), value)));
         CompletableFuture<HttpResponse<byte[]>> answer =
@@ -142,9 +161,10 @@ public final class Peers {
                         answer.statusCode(),
                         answer.headers().firstValue("Content-Type").orElse("application/json"),
                         answer.body());
-        return answer.headers()
-                .firstValue("Location")
-                .map(location -> reply.with("Location", location))
-                .orElse(reply);
+        for (String name : PASSED_BACK) {
+            Optional<String> value = answer.headers().firstValue(name);
+            reply = value.isPresent() ? reply.with(name, value.get()) : reply;
+        }
+        return reply;
     }
 }

@@ -1,0 +1,141 @@
+package dev.tickhouse.stream;
+
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.LoadingCache;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.config.Config;
+import dev.tickhouse.db.Database;
+import dev.tickhouse.support.Refusal;
+import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes, changes and deletes streams, on the server that holds their owner's partition. Thread-safe.
+ *
+ * <p>A delete excludes the stream's posts and changes, so no row outlives its stream. A stream's lock is taken before
+ * its owner's, which guards the records and their count.
+ */
+public final class StreamService {
+    private final Database database;
+    private final StreamCatalog catalog;
+    private final StreamStore store;
+    private final int maxStreams;
+    private final InstantSource clock;
+    private final LoadingCache<StreamKey, ReadWriteLock> streamLocks =
+            Caffeine.newBuilder().weakValues().build(_ -> new ReentrantReadWriteLock());
+    private final Map<String, Object> ownerLocks = new ConcurrentHashMap<>();
+
+    public StreamService(Database database, StreamCatalog catalog, Config config, InstantSource clock) {
+        this.database = database;
+        this.catalog = catalog;
+        this.store = catalog.store();
+        this.maxStreams = config.get(StreamSettings.MAX_STREAMS);
+        this.clock = clock;
+    }
+
+    /** Makes the stream if need be, and keeps it from being deleted while {@code action} runs. The caller has checked the rights. */
+    public <T> T whileOpen(StreamKey key, Function<StreamRecord, T> action) {
+        return locked(
+                key,
+                ReadWriteLock::readLock,
+                () -> action.apply(store.find(key).orElseGet(() -> change(key, () -> findOrCreate(key)))));
+    }
+
+    public void share(Caller caller, StreamKey key, boolean shared) {
+        requireManager(caller, key);
+        edit(key, () -> existing(caller, key).withShared(shared));
+    }
+
+    /** Gives the stream a hook in place of any that it had, and makes the stream if need be. */
+    public void setHook(Caller caller, StreamKey key, Function<@Nullable StreamHook, StreamHook> replacement) {
+        requireManager(caller, key);
+        edit(key, () -> {
+            StreamRecord stream = store.find(key).orElseGet(() -> blank(key));
+            return stream.withHook(replacement.apply(stream.hook()));
+        });
+    }
+
+    public void removeHook(Caller caller, StreamKey key) {
+        requireManager(caller, key);
+        edit(key, () -> existing(caller, key).withHook(null));
+    }
+
+    public void delete(Caller caller, StreamKey key) {
+        requireManager(caller, key);
+        locked(key, ReadWriteLock::writeLock, () -> {
+            store.refresh();
+            StreamRecord stream = existing(caller, key);
+            // The rows go first: after a crash the stream is still listed, and can be deleted again.
+            database.execute(
+                    "DELETE FROM stream_rows WHERE owner = {owner:String} AND stream = {name:String}",
+                    Map.of("owner", key.owner(), "name", key.name()));
+            return change(key, () -> store.write(stream.asDeleted()));
+        });
+    }
+
+    private void requireManager(Caller caller, StreamKey key) {
+        catalog.requireWriter(caller, key);
+        if (!caller.agent().isEmpty()) {
+            throw new Refusal(
+                    Refusal.Kind.FORBIDDEN,
+                    "an agent's token may post and read rows; use the owner's own to share, hook or delete a stream");
+        }
+    }
+
+    private StreamRecord existing(Caller caller, StreamKey key) {
+        return store.find(key).orElseThrow(() -> StreamCatalog.notFound(caller, key));
+    }
+
+    private StreamRecord findOrCreate(StreamKey key) {
+        return store.find(key).orElseGet(() -> store.write(blank(key)));
+    }
+
+    private StreamRecord blank(StreamKey key) {
+        if (store.count(key.owner()) >= maxStreams) {
+            throw new Refusal(
+                    Refusal.Kind.CONFLICT,
+                    "an owner has at most %d streams (%s); delete one first"
+                            .formatted(maxStreams, StreamSettings.MAX_STREAMS.key()));
+        }
+        String org = catalog.orgOf(key)
+                .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, "the stream's owner has been removed"));
+        long version = store.stored(key).map(StreamRecord::version).orElse(0L) + 1;
+        return new StreamRecord(
+                key, version, false, org, false, null, clock.instant().truncatedTo(ChronoUnit.MILLIS));
+    }
+
+    private void edit(StreamKey key, Supplier<StreamRecord> next) {
+        locked(key, ReadWriteLock::readLock, () -> change(key, () -> store.write(next.get())));
+    }
+
+    private StreamRecord change(StreamKey key, Supplier<StreamRecord> change) {
+        synchronized (ownerLocks.computeIfAbsent(key.owner(), _ -> new Object())) {
+            // The partition may have come from another server a moment ago.
+            store.refresh();
+            return change.get();
+        }
+    }
+
+    @CanIgnoreReturnValue
+    private <T> T locked(StreamKey key, Function<ReadWriteLock, Lock> side, Supplier<T> action) {
+        ReadWriteLock both = streamLocks.get(key);
+        Lock lock = side.apply(both);
+        lock.lock();
+        try {
+            return action.get();
+        } finally {
+            lock.unlock();
+            // One side does not refer to the pair, which the cache would otherwise let go of.
+            java.lang.ref.Reference.reachabilityFence(both);
+        }
+    }
+}

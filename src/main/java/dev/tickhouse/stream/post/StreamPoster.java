@@ -1,0 +1,96 @@
+package dev.tickhouse.stream.post;
+
+import dev.tickhouse.db.BatchWriter;
+import dev.tickhouse.db.Database;
+import dev.tickhouse.db.codec.Table;
+import dev.tickhouse.stream.StreamKey;
+import dev.tickhouse.stream.StreamRecord;
+import dev.tickhouse.stream.StreamService;
+import dev.tickhouse.stream.post.RowParser.ParsedRows;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Secrets;
+import java.util.HexFormat;
+
+/**
+ * Stores all of a post's rows or none, and returns once they are on disk. Posts that come together share one insert.
+ * The caller has checked the rights. Thread-safe.
+ *
+ * <p>The database gives all rows of an insert one {@code received_at}, and its sort is stable, so a stream's rows keep
+ * their order.
+ */
+public final class StreamPoster {
+    public static final int MAX_KEY_LENGTH = 255;
+
+    private static final Table<PostedRow> TABLE = new Table<>(
+            "stream_rows",
+            "owner, org, stream, data, post_key, post_digest",
+            (row, posted) -> row.string(posted.stream().key().owner())
+                    .string(posted.stream().org())
+                    .string(posted.stream().key().name())
+                    .string(posted.data())
+                    .string(posted.postKey())
+                    .string(posted.digest()));
+
+    /** {@code repeated} says that an earlier post had stored the rows. */
+    public record PostReceipt(StreamKey stream, long rows, boolean repeated) {}
+
+    private record PostedRow(StreamRecord stream, String data, String postKey, String digest) {}
+
+    private final StreamService streams;
+    private final PostRates rates;
+    private final KeyedPosts keyed;
+    private final BatchWriter<PostedRow> writer;
+
+    public StreamPoster(Database database, StreamService streams, PostRates rates) {
+        this.streams = streams;
+        this.rates = rates;
+        this.keyed = new KeyedPosts(database);
+        this.writer = new BatchWriter<>(database, TABLE);
+    }
+
+    /** {@code idempotencyKey} may be empty. Other rows under a key that has been used are refused. */
+    public PostReceipt post(StreamKey stream, ParsedRows rows, String idempotencyKey) {
+        if (idempotencyKey.length() > MAX_KEY_LENGTH) {
+            throw Refusal.invalid("Idempotency-Key", "is longer than the limit of " + MAX_KEY_LENGTH + " characters");
+        }
+        if (idempotencyKey.isEmpty()) {
+            return store(stream, rows, "", "");
+        }
+        return storeOnce(stream, rows, "key/" + idempotencyKey, hash(String.join("\n", rows.rows())));
+    }
+
+    /** {@code deliveryId} may be empty. It alone marks a repeat, since a sender may write the body anew for each try. */
+    public PostReceipt deliver(StreamKey stream, ParsedRows rows, String deliveryId) {
+        return deliveryId.isEmpty()
+                ? store(stream, rows, "", "")
+                : storeOnce(stream, rows, "delivery/" + deliveryId, "");
+    }
+
+    private PostReceipt storeOnce(StreamKey stream, ParsedRows rows, String key, String digest) {
+        String postKey = hash(stream + "/" + key);
+        return keyed.exclusively(stream, postKey, earlier -> {
+            if (earlier.isEmpty()) {
+                return store(stream, rows, postKey, digest);
+            }
+            if (!earlier.get().digest().equals(digest)) {
+                throw Refusal.invalid(
+                        "Idempotency-Key", "was used for other rows of this stream; send a new key with new rows");
+            }
+            return new PostReceipt(stream, earlier.get().rows(), true);
+        });
+    }
+
+    private PostReceipt store(StreamKey key, ParsedRows rows, String postKey, String digest) {
+        rates.take(key.owner(), rows.rows().size(), rows.bytes());
+        return streams.whileOpen(key, stream -> {
+            writer.write(rows.rows().stream()
+                    .map(data -> new PostedRow(stream, data, postKey, digest))
+                    .toList());
+            return new PostReceipt(key, rows.rows().size(), false);
+        });
+    }
+
+    private static String hash(String text) {
+        return HexFormat.of().formatHex(Secrets.sha256(text), 0, 16);
+    }
+}
