@@ -2,6 +2,7 @@ package dev.tickhouse.delivery;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.tickhouse.event.Event;
+import dev.tickhouse.route.Reason;
 import dev.tickhouse.schedule.Durations;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Text;
@@ -66,6 +67,9 @@ public record DeliveryText(String title, List<String> facts, String link, String
     }
 
     private static String status(JsonNode fields) {
+        if (fields.path("reason").asText().equals(Reason.RESOLVED.wire())) {
+            return "resolved";
+        }
         return line(fields.path("status").asText().replace('_', ' '), 20);
     }
 

@@ -9,6 +9,9 @@ public final class RouteFailure extends RuntimeException {
         if (reason == Reason.TRUNCATED) {
             throw new IllegalArgumentException("a truncated answer is no failure; call RunContext.markTruncated");
         }
+        if (reason.effect() == Reason.Effect.SUCCEED) {
+            throw new IllegalArgumentException(reason.wire() + " is no failure");
+        }
         this.reason = reason;
     }
 

@@ -15,8 +15,8 @@ public record StreamSource(String sql, Map<String, Object> parameters) {
     /** The {@code data} of a row of {@code run_log}. */
     public static final String RUN_DATA = """
             concat('{"task":', toJSONString(task_name), ',"task_id":"', task_id, '","run_id":"', id,
-                   '","status":"', status, '","reason":', toJSONString(nullIf(toString(reason), '')),
-                   ',"error":', toJSONString(nullIf(error, '')), ',"output":', toJSONString(leftUTF8(output, 16000)),
+                   '","status":"', status, '","reason":', if(reason = '', 'null', toJSONString(toString(reason))),
+                   ',"error":', if(error = '', 'null', toJSONString(error)), ',"output":', toJSONString(leftUTF8(output, 16000)),
                    ',"trigger":"', trigger, '","attempt":', toString(attempt), ',"token_count":', toString(token_count),
                    ',"duration_ms":', toString(ifNull(dateDiff('millisecond', started_at, finished_at), 0)),
                    ',"finished_at":"', replaceOne(toString(assumeNotNull(finished_at)), ' ', 'T'), 'Z"}')""";

@@ -26,8 +26,8 @@ public record RequestForwarder(
     public Endpoint place(Endpoint endpoint) {
         boolean changesNothing =
                 endpoint.method().equals(Method.GET) || endpoint.role() == null || endpoint.role() == Role.ANALYST;
-        // The endpoints of streams find the stream's owner, and forward, themselves.
-        boolean anyServer = endpoint.path().matches("/chat|.*/(preview|backtest)|/api/v1/streams.*");
+        // The endpoints of streams and of SQL find the owner, and forward, themselves.
+        boolean anyServer = endpoint.path().matches("/chat|.*/(preview|backtest)|/api/v1/(streams.*|sql)");
         if (changesNothing || anyServer) {
             return endpoint;
         }

@@ -76,6 +76,10 @@ public final class RunService {
         if (task.followsRuns()) {
             throw new Refusal(Refusal.Kind.CONFLICT, "an @after schedule has no past slots; run the task now instead");
         }
+        if (task.spec().query().alert()) {
+            throw new Refusal(
+                    Refusal.Kind.CONFLICT, "an alert has no past to run; backtest it to see when it would have fired");
+        }
         List<Instant> slots = Fields.parsing("schedule", () -> task.slots().between(from, to, MAX_BACKFILL + 1));
         if (slots.size() > MAX_BACKFILL) {
             throw Refusal.invalid(

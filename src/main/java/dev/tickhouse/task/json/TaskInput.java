@@ -220,7 +220,7 @@ public record TaskInput(Routes routes, Destinations destinations) {
                 base.options().patch(fields),
                 base.query().patch(fields),
                 on);
-        checkStream(spec);
+        checkRowSource(spec);
         spec.options().check(base.options(), owner, destinations);
 
         // Unchanged work is not validated again, so that a task whose route has gone can still be paused or renamed.
@@ -230,10 +230,14 @@ public record TaskInput(Routes routes, Destinations destinations) {
         return spec;
     }
 
-    private static void checkStream(TaskSpec spec) {
+    private static void checkRowSource(TaskSpec spec) {
         if (spec.on().present() && spec.query().present()) {
             throw Refusal.invalid(
                     TaskStream.FIELD, "cannot be used with query; a task takes its rows from one of them");
+        }
+        if (spec.query().alert()
+                && Schedules.restore(spec.schedule(), Schedules.zone(spec.timezone())) instanceof Once) {
+            throw Refusal.invalid("for", "needs a schedule that repeats, or the alert could never resolve");
         }
         if (!spec.on().debounce().isZero() && !spec.wakesOnRows()) {
             throw Refusal.invalid("on.debounce", "cannot be used with a schedule, which says when the rows are taken");

@@ -79,7 +79,12 @@ public final class TaskService {
     }
 
     public TaskView create(Caller caller, JsonNode json) {
-        return store(List.of(rules.draft(caller, json, now())), (index, refusal) -> refusal)
+        return create(caller, json, caller.agent());
+    }
+
+    /** Creates the task in the namespace of {@code agent}, with that agent's rights, unless it is empty. */
+    public TaskView create(Caller caller, JsonNode json, String agent) {
+        return store(List.of(rules.draft(caller, json, agent, now())), (index, refusal) -> refusal)
                 .getFirst();
     }
 
