@@ -3,7 +3,7 @@ import { Disclosure } from "../form/Disclosure";
 import { FaultContext } from "../form/Field";
 import { SchemaForm } from "../form/SchemaForm";
 import { get, send } from "../lib/api";
-import { asText } from "../lib/format";
+import { asText, isObject } from "../lib/format";
 import { useAction, useLoad } from "../lib/hooks";
 import { go } from "../lib/router";
 import { recall, remember, useUser } from "../lib/session";
@@ -95,6 +95,16 @@ function Editor({ task, onReset }: { task?: Task; onReset: () => void }) {
         <Card title="Schedule">
           <ScheduleField draft={draft} update={update} />
           {fields("timezone", "enabled")}
+          {!task?.system && (
+            <Disclosure title="Wait for a stream's rows" open={!!(original.on ?? restored.on)}>
+              <SchemaForm
+                schema={schema.properties?.on ?? {}}
+                path="on"
+                value={isObject(draft.on) ? draft.on : {}}
+                onChange={(on) => update({ on: Object.values(on).some(Boolean) ? on : null })}
+              />
+            </Disclosure>
+          )}
         </Card>
         <Card title="Work">
           <RouteFields
@@ -108,7 +118,7 @@ function Editor({ task, onReset }: { task?: Task; onReset: () => void }) {
           />
           {user.role === "operator" && !task?.system && (
             <Disclosure title={draft.query ? "SQL query (set)" : "SQL query"}>
-              {fields("query", "into", "only_on_change")}
+              {fields("query", "for", "into", "only_on_change")}
             </Disclosure>
           )}
         </Card>

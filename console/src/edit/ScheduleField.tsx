@@ -17,10 +17,12 @@ export function ScheduleField({ draft, update }: { draft: JsonObject; update: (f
     const question = JSON.parse(asked);
     return question.schedule.trim() ? send<Preview>("POST", "schedules/preview", question) : undefined;
   });
-  // A task that is off keeps its schedule, and needs one.
+  // A task that is off keeps its schedule, and needs one unless it waits for rows.
   const choose = (preset: string) =>
     update(
-      preset === OFF ? { enabled: false, schedule: schedule || "@every 24h" } : { enabled: true, schedule: preset },
+      preset === OFF
+        ? { enabled: false, schedule: schedule || (draft.on ? null : "@every 24h") }
+        : { enabled: true, schedule: preset },
     );
 
   return (
@@ -29,7 +31,7 @@ export function ScheduleField({ draft, update }: { draft: JsonObject; update: (f
         <Field
           path="schedule"
           label="When"
-          required
+          required={!draft.on}
           hint="A phrase, cron, an interval such as 15m, or “in 20 minutes”."
         >
           {(control) => (
@@ -39,7 +41,7 @@ export function ScheduleField({ draft, update }: { draft: JsonObject; update: (f
               autocomplete="off"
               placeholder="weekdays at 9:15"
               value={schedule}
-              onInput={(event) => update({ schedule: event.currentTarget.value })}
+              onInput={(event) => update({ schedule: event.currentTarget.value || null })}
             />
           )}
         </Field>
@@ -52,7 +54,11 @@ export function ScheduleField({ draft, update }: { draft: JsonObject; update: (f
       </div>
       <output class="well preview">
         {problem && <span class="warning">{problem.message}</span>}
-        {!problem && !data && <span class="muted">The next slots show here as you type.</span>}
+        {!problem && !data && (
+          <span class="muted">
+            {draft.on ? "Without a schedule, it runs when a row matches." : "The next slots show here as you type."}
+          </span>
+        )}
         {data && <strong>{draft.enabled ? data.schedule_text : `Off; otherwise ${data.schedule_text}`}</strong>}
         {data?.warnings.map((warning) => (
           <span key={warning} class="warning">

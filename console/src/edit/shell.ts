@@ -33,6 +33,18 @@ export function shellSchema(creating: boolean, channels: string[]): Schema {
       }),
       enabled: { type: "boolean", title: "Enabled", description: "A task that is off can still be run by hand." },
 
+      on: {
+        properties: {
+          stream: text(
+            "Stream",
+            "NAME, or OWNER/NAME for a shared one. With a schedule too, each run gets the rows since the last.",
+            { examples: ["orders"] },
+          ),
+          where: text("Condition", "Empty takes every row.", { examples: ["data.total > 100"] }),
+          debounce: text("Debounce", "Wait until no row has matched for this long.", { default: "0s" }),
+        },
+      },
+
       timeout: text("Timeout", "The limit of one attempt.", { default: "15m" }),
       retries: whole("Retries", "Further attempts after a failure.", 0),
       priority: whole("Priority", "Higher goes first when the pool is full.", 0),
@@ -77,6 +89,9 @@ export function shellSchema(creating: boolean, channels: string[]): Schema {
 
       query: text("Query", "The task runs only when this gives rows. It may use {last_run} and {scheduled_for}.", {
         examples: ["SELECT task_name FROM runs WHERE status = 'failed' AND finished_at > {last_run}"],
+      }),
+      for: text("Alert after", "Fire once when the query has given rows for this long, and report when they go.", {
+        examples: ["5m"],
       }),
       into: text("Append to", "A table of the setting sql.into that takes the rows."),
       only_on_change: { type: "boolean", title: "Only on change", description: "Skip when the rows are as last time." },

@@ -19,13 +19,18 @@ export class Problem extends Error {
 /** The page stays as it is when the session ends, so that nothing typed is lost. */
 export const signedOut = signal(false);
 
-/** A path without a leading slash is under /api/v1. */
-export async function request(method: string, path: string, body?: Json, signal?: AbortSignal): Promise<Response> {
+/** A path without a leading slash is under /api/v1. A blob is sent as it is. */
+export async function request(
+  method: string,
+  path: string,
+  body?: Json | Blob,
+  signal?: AbortSignal,
+): Promise<Response> {
   const response = await fetch(path.startsWith("/") ? path : `/api/v1/${path}`, {
     method,
     signal,
     headers: body === undefined ? {} : { "Content-Type": "application/json" },
-    body: body === undefined ? undefined : JSON.stringify(body),
+    body: body === undefined || body instanceof Blob ? body : JSON.stringify(body),
   }).catch(() => {
     throw new Problem("The server cannot be reached.");
   });

@@ -14,7 +14,8 @@ export type Task = JsonObject & {
   description: string;
   owner: string | null;
   system: boolean;
-  schedule: string;
+  schedule: string | null;
+  on: { stream: string; where?: string; debounce?: string } | null;
   schedule_text: string;
   schedule_error: string | null;
   timezone: string;
@@ -116,3 +117,15 @@ export type Stats = { tasks: Record<Task["state"] | "total", number> };
 
 /** A frame of the WebSocket. Other programs write events too, so no field of the payload can be relied on. */
 export type Frame = JsonObject & { type: string; id: string; timestamp: string; cursor?: string };
+
+export type Stream = {
+  name: string;
+  owner: string;
+  shared: boolean;
+  built_in: boolean;
+  writable: boolean;
+  hook: { verify: string } | null;
+  rows: number;
+  last_row_at: string | null;
+  created_at: string | null;
+};

@@ -14,6 +14,8 @@ import { NotificationsPage } from "../notifications/NotificationsPage";
 import { OverviewPage } from "../overview/OverviewPage";
 import { RunPage } from "../runs/RunDetail";
 import { SqlPage } from "../sql/SqlPage";
+import { StreamPage } from "../streams/StreamPage";
+import { StreamsPage } from "../streams/StreamsPage";
 import { TaskPage } from "../tasks/TaskPage";
 import { TasksPage } from "../tasks/TasksPage";
 import { ThreadsPage } from "../threads/ThreadsPage";
@@ -82,6 +84,11 @@ function Screen({ segments: [section = "tasks", id, action] }: { segments: strin
   if (section === "tasks" && id === "new") return <EditPage />;
   if (section === "tasks" && id) return action === "edit" ? <EditPage id={id} /> : <TaskPage id={id} />;
   if (section === "runs" && id) return <RunPage id={id} />;
+  if (section === "streams" && !id) return <StreamsPage />;
+  if (section === "streams" && id) {
+    const owner = place.value.query.get("owner") ?? "";
+    return <StreamPage key={owner} name={decodeURIComponent(id)} owner={owner} />;
+  }
   if (section === "overview") return <OverviewPage />;
   if (section === "threads") return <ThreadsPage id={id} />;
   if (section === "notifications") return <NotificationsPage />;

@@ -8,6 +8,7 @@ import {
   MessagesSquare,
   Moon,
   Sun,
+  Waves,
 } from "lucide-preact";
 import { browserZone } from "../lib/format";
 import { useAction } from "../lib/hooks";
@@ -20,6 +21,7 @@ import { dark, toggleTheme } from "./theme";
 const WORKERS = ["member", "admin", "operator"];
 const SECTIONS = [
   { path: "tasks", name: "Tasks", Icon: CalendarClock, roles: WORKERS },
+  { path: "streams", name: "Streams", Icon: Waves, roles: WORKERS },
   { path: "overview", name: "Overview", Icon: ChartColumn, roles: WORKERS },
   { path: "threads", name: "Threads", Icon: MessagesSquare, roles: WORKERS },
   { path: "notifications", name: "Notifications", Icon: Bell, roles: WORKERS },

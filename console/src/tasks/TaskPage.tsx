@@ -4,6 +4,7 @@ import { useLoad } from "../lib/hooks";
 import { go } from "../lib/router";
 import type { Task } from "../lib/types";
 import { RunList } from "../runs/RunLog";
+import { addressOf, streamPath } from "../streams/address";
 import { Alert, Card, Facts, Heading, Progress, Status, Time } from "../ui/basics";
 import { RetrySync, TaskButtons, useTaskActions } from "./actions";
 import { BrokenMark, type LiveTask, NextRun, OwnerChip, RouteBadge, Strip, withActivity } from "./parts";
@@ -43,12 +44,17 @@ export function TaskPage({ id }: { id: string }) {
           <Facts
             of={{
               When: task.schedule_text,
-              "Time zone": task.timezone,
+              Stream: task.on && (
+                <a href={`#/${streamPath(addressOf(task.on.stream, task.owner ?? ""))}`}>{task.on.stream}</a>
+              ),
+              Debounce: task.on?.debounce,
+              "Alert after": asText(task.for),
+              "Time zone": task.schedule && task.timezone,
               "Next run": (activity.running || task.next_run_at) && <NextRun {...current} />,
               Timeout: asText(task.timeout),
               Retries: asText(task.retries),
               Overlap: asText(task.overlap),
-              "Missed slots": words(asText(task.missed)),
+              "Missed slots": task.schedule && words(asText(task.missed)),
               Reports: words(asText(task.output_mode)),
               Changed: <Time at={task.updated_at} />,
             }}

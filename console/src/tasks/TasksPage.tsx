@@ -159,7 +159,7 @@ function Row({ task, activity, actions }: LiveTask & { actions: Actions }) {
           <OwnerChip task={task} />
         </span>
       </td>
-      <td class="schedule" title={task.schedule}>
+      <td class="schedule" title={task.schedule ?? undefined}>
         <span class="two-lines">
           {schedule}
           {schedule !== task.schedule_text && <span class="muted">{task.timezone}</span>}

@@ -23,6 +23,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
+import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
 
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -248,6 +249,60 @@ class ConsoleTest {
 
         tab.browser().executeScript("window.online = true");
         tab.sees("#banner", "While you were away");
+    }
+
+    @Test
+    void aStreamIsMadeFollowedSharedHookedAndDeleted() {
+        tab.press("Streams");
+        tab.sees("#streams", "runs", "built in");
+        tab.press("Post rows");
+        tab.fill("stream", "bücher");
+        tab.fill("rows", "{\"id\": 9007199254740993, \"title\": \"<b>bold</b>\"}");
+        tab.press("Post");
+        tab.sees(".stream-rows", "9007199254740993", "<b>bold</b>");
+        tab.sees(".stream-fields", "data.title", "string");
+
+        tab.press("Share with the org");
+        tab.sees(".heading", "shared");
+        tab.press("Hook");
+        tab.press("Make a URL");
+        tab.sees(".hook-url", server.url() + "/hooks/");
+        String hook = tab.browser().findElement(By.cssSelector(".hook-url")).getText();
+        tab.press("Done");
+        server.api(null)
+                .send("POST", hook.substring(server.url().length()), "{\"title\": \"From outside\"}")
+                .expect(202);
+        tab.sees(".stream-rows", "From outside");
+
+        tab.press("Delete");
+        tab.sees("dialog", "Delete bücher?");
+        tab.press("Delete");
+        tab.has(1, "#streams tbody tr");
+    }
+
+    @Test
+    void aTaskThatWaitsForRowsIsMadeShownAndEditedWithoutASchedule() {
+        tab.go("/tasks/new");
+        tab.fill("name", "Big");
+        tab.fill("config.prompt", "Big orders:");
+        tab.click(".disclosure:has([name='on.stream']) summary");
+        tab.fill("on.stream", "orders");
+        tab.fill("on.where", "data.total > 100");
+        tab.fill("on.debounce", "30s");
+        tab.press("Create task");
+        tab.sees(".facts", "orders where data.total > 100", "30s");
+
+        tab.press("Edit");
+        tab.fill("on.where", "data.total > 200");
+        tab.press("Off");
+        tab.press("Save changes");
+        tab.sees(".facts", "data.total > 200");
+        JsonNode task = member.get("/api/v1/tasks/Big").expect(200);
+        assertThat(task.path("on"))
+                .isEqualTo(ApiClient.json("{'stream': 'orders', 'where': 'data.total > 200', 'debounce': '30s'}"));
+        assertThat(task.path("schedule").isNull()).isTrue();
+        tab.go("/tasks");
+        tab.sees("#tasks", "on each row of orders", "paused");
     }
 
     @Test
