@@ -147,6 +147,15 @@
 # How many SQL tasks there may be.
 #sql.max_tasks: 200
 
+## Streams
+
+# How many streams one owner may have.
+#streams.max_per_owner: 1000
+
+# What one owner's streams take together in a second. A burst may be ten times that.
+#streams.rows_per_second: 10000
+#streams.bytes_per_second: 8388608
+
 ## Retention
 
 # How long rows are kept. That of events is also how far back a WebSocket cursor reaches.
@@ -155,6 +164,8 @@
 #retention.runs: 90d
 #retention.task_triggers: 90d
 #retention.query_results: 90d
+#retention.streams: 30d
+#retention.stream_claims: 90d
 #retention.deliveries: 30d
 #retention.threads: 90d
 #retention.thread_messages: 90d

@@ -18,6 +18,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.WebSocket;
 import java.time.Duration;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -31,10 +32,16 @@ final class Client {
     /** An error response from the server. */
     static final class Problem extends IOException {
         private final String field;
+        private final int status;
 
         private Problem(JsonNode problem) {
             super(problem.path("detail").asText());
             this.field = problem.path("field").asText();
+            this.status = problem.path("status").asInt();
+        }
+
+        int status() {
+            return status;
         }
 
         /** Such as {@code tasks[2].schedule}; empty if the refusal is about no field. */
@@ -64,6 +71,13 @@ final class Client {
         return send("POST", path, body);
     }
 
+    /** Posts a body as it is. */
+    JsonNode post(String path, byte[] body, Map<String, String> headers) throws IOException {
+        try (InputStream answer = open("POST", path, HttpRequest.BodyPublishers.ofByteArray(body), headers)) {
+            return Json.parse(answer.readAllBytes());
+        }
+    }
+
     /** The items under {@code name} of page after page, up to {@code limit}. {@code path} has a query. */
     ObjectNode pages(String path, String name, int limit) throws IOException {
         ObjectNode all = Json.object();
@@ -85,18 +99,25 @@ final class Client {
 
     /** The body of a successful answer, while it is still arriving. */
     InputStream open(String method, String path, @Nullable JsonNode body) throws IOException {
-        HttpRequest request = HttpRequest.newBuilder(URI.create(base + path))
+        return open(
+                method,
+                path,
+                body == null
+                        ? HttpRequest.BodyPublishers.noBody()
+                        : HttpRequest.BodyPublishers.ofString(body.toString()),
+                Map.of());
+    }
+
+    private InputStream open(String method, String path, HttpRequest.BodyPublisher body, Map<String, String> headers)
+            throws IOException {
+        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(base + path))
                 .header("Authorization", "Bearer " + token)
                 .header("Content-Type", "application/json")
-                .method(
-                        method,
-                        body == null
-                                ? HttpRequest.BodyPublishers.noBody()
-                                : HttpRequest.BodyPublishers.ofString(body.toString()))
-                .build();
+                .method(method, body);
+        headers.forEach(request::header);
         HttpResponse<InputStream> response;
         try {
-            response = HTTP.send(request, HttpResponse.BodyHandlers.ofInputStream());
+            response = HTTP.send(request.build(), HttpResponse.BodyHandlers.ofInputStream());
         } catch (ConnectException | HttpConnectTimeoutException e) {
             throw new IOException(
                     "no server answers at %s; start one with '%s serve', or set TICKHOUSE_URL"
