@@ -28,13 +28,16 @@ public final class Backtests {
     private final TaskQueries tasks;
     private final QueryViews views;
     private final QueryPermits permits;
+    private final StreamBacktest streams;
     private final InstantSource clock;
     private final Semaphore places = new Semaphore(AT_ONCE, true);
 
-    public Backtests(TaskQueries tasks, QueryViews views, QueryPermits permits, InstantSource clock) {
+    public Backtests(
+            TaskQueries tasks, QueryViews views, QueryPermits permits, StreamBacktest streams, InstantSource clock) {
         this.tasks = tasks;
         this.views = views;
         this.permits = permits;
+        this.streams = streams;
         this.clock = clock;
     }
 
@@ -45,6 +48,8 @@ public final class Backtests {
             QueryBacktest backtest = new QueryBacktest(views.replay(caller, plan.query(), permits), clock);
             List<Instant> slots = plan.slots(QueryBacktest.MAX_SLOTS);
             inTurn(() -> backtest.run(plan, slots, report));
+        } else if (plan.on().present()) {
+            inTurn(streams.prepare(caller, plan, report));
         } else {
             List<Instant> slots = plan.slots(MAX_SLOTS);
             report.slots(slots.size());

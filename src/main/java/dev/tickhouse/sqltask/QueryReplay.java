@@ -7,6 +7,7 @@ import dev.tickhouse.config.Config;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.schema.Migrations;
 import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
 import dev.tickhouse.usersql.Guard;
 import dev.tickhouse.usersql.SqlSettings;
 import dev.tickhouse.usersql.SqlText;
@@ -72,10 +73,18 @@ public final class QueryReplay {
                 () -> database.fetch(sql, Map.of(), "JSONCompactEachRow", settings, MAX_ANSWER_BYTES)));
         // Decoding first replaces the bytes of a String column that are not UTF-8.
         JsonNode row = Json.parse(new String(answer, UTF_8));
-        return new WindowResult(
-                row.path(0).asLong(),
-                row.path(1).asText(),
-                row.path(2).valueStream().map(JsonNode::asText).toList());
+        List<String> sample = row.path(2).valueStream().map(JsonNode::asText).toList();
+        sample.forEach(QueryReplay::requireJson);
+        return new WindowResult(row.path(0).asLong(), row.path(1).asText(), sample);
+    }
+
+    /** A run could not read such a row either, as when two columns have one name. */
+    private static void requireJson(String row) {
+        try {
+            Json.parse(row);
+        } catch (Refusal unreadable) {
+            throw unreadable.about("query");
+        }
     }
 
     private boolean uses(Pattern pattern) {

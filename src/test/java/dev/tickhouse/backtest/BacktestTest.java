@@ -12,13 +12,16 @@ import dev.tickhouse.testing.TestServer;
 import dev.tickhouse.testing.TestTask;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
 
 @Execution(ExecutionMode.CONCURRENT)
+@Tag("slow")
 class BacktestTest {
     private static final String PATH = "/api/v1/tasks/backtest";
 
@@ -27,6 +30,9 @@ class BacktestTest {
             SELECT m FROM (SELECT arrayJoin([-30, 30, 150, 180, 210, 270, 450]) AS m,
                 toDateTime('2026-01-01 00:00:00', 'UTC') + INTERVAL m MINUTE AS ts)
             WHERE ts > {last_run} AND ts <= {scheduled_for}""";
+
+    /** Recent, so that no row of it has expired. */
+    private final Instant yesterday = Instant.now().minus(Duration.ofDays(1)).truncatedTo(ChronoUnit.HOURS);
 
     private final TestServer server = TestServer.shared();
     private final ApiClient api = server.api();
@@ -100,6 +106,7 @@ class BacktestTest {
                 .contains("2026-01-01T02:00:00Z", "cheese");
         assertThat(refusal(hourly("SELECT 1", "{'schedule': '1s'}")))
                 .contains("2500 slots; end it at 2026-01-01T00:41:40Z");
+        assertThat(refusal(hourly("SELECT 1 AS n, n", "{}"))).contains("Duplicate field 'n'");
         assertThat(refusal(hourly("SELECT 1", "{'schedule': null}"))).startsWith("schedule: is required");
         assertThat(refusal(hourly("SELECT 1", "{'to': '2025-01-01T00:00:00Z'}")))
                 .startsWith("from: must be before");
@@ -138,6 +145,96 @@ class BacktestTest {
         String json = server.cli("task", "backtest", "--interval", "1h", "--from", "2d", "--to", "1d", "--json")
                 .ok();
         assertThat(Json.parse(json).path("wakes").asInt()).isEqualTo(24);
+    }
+
+    @Test
+    void aMembersConditionWakesAtTheTimesOfItsRows() {
+        ApiClient member = withOrders();
+        String range = "'from': '%s', 'to': '%s'".formatted(yesterday, yesterday.plusSeconds(3600));
+
+        JsonNode each = member.post(
+                        PATH, json("{'on': {'stream': 'orders', 'where': 'data.total > 100'}, " + range + "}"))
+                .expect(200);
+        assertThat(each.path("wakes").asInt()).isEqualTo(3);
+        assertThat(each.at("/when/1"))
+                .isEqualTo(json("{'at': '%s', 'rows': 1, 'sample': [{'total': 300}]}", yesterday.plusSeconds(31)));
+
+        TestTask stored = member.create(
+                "{'schedule': null, 'enabled': false, 'on': {'stream': 'orders', 'where': 'data.total > 100', 'debounce': '30s'}}");
+        JsonNode debounced = member.post(PATH, json("{'task': '%s', " + range + "}", stored.name()))
+                .expect(200);
+        assertThat(debounced.path("when").findValuesAsText("at"))
+                .containsExactly(
+                        yesterday.plusSeconds(61).toString(),
+                        yesterday.plusSeconds(3031).toString());
+
+        JsonNode digest = member.post(PATH, json("{'on': {'stream': 'orders'}, 'schedule': '20m', " + range + "}"))
+                .expect(200);
+        assertThat(digest.path("when").findValuesAsText("rows")).containsExactly("4", "1");
+        assertThat(digest.path("skipped")).isEqualTo(json("{'no_rows': 1}"));
+    }
+
+    @Test
+    void aStreamIsTestedOnlyByItsReadersAndWithAValidCondition() {
+        ApiClient owner = withOrders();
+        ApiClient other = server.user("member", "default");
+        String request = "{'on': {'stream': '%s', 'where': '%s'}, 'from': '" + yesterday + "'}";
+
+        other.post(PATH, json(request, owner.name() + "/orders", "")).expect(404);
+        JsonNode own = other.post(PATH, json(request, "orders", "")).expect(200);
+        assertThat(own.path("wakes").asInt()).isZero();
+        assertThat(own.path("warnings").toString()).contains("has no rows in the range");
+        assertThat(owner.post(PATH, json(request, "orders", "(SELECT 1)"))
+                        .expect(422)
+                        .path("field")
+                        .asText())
+                .isEqualTo("on.where");
+    }
+
+    @Test
+    void theStreamOfRunsHasTheOwnersPastRuns() {
+        ApiClient member = server.user("member", "default");
+        String run =
+                member.create("{'route_id': 'remind'}").runToEnd().path("id").asText();
+        ObjectNode request = json("{'from': '%s'}", yesterday);
+        request.putObject("on").put("stream", "runs").put("where", "data.status = 'succeeded'");
+
+        assertThat(member.post(PATH, request).expect(200).path("when").findValuesAsText("run_id"))
+                .containsExactly(run);
+    }
+
+    @Test
+    void tooManyMatchingRowsAreRefusedWithAnEndThatFits() {
+        ApiClient member = server.user("member", "default");
+        insert(
+                member,
+                "SELECT number * 10 AS ms, '{}' AS data FROM numbers(%d)".formatted(StreamBacktest.MAX_MATCHES + 1));
+        Instant end = yesterday.plusMillis(StreamBacktest.MAX_MATCHES * 10L - 1);
+        ObjectNode request = json("{'on': {'stream': 'orders'}, 'from': '%s'}", yesterday);
+
+        assertThat(member.post(PATH, request).expect(422).path("detail").asText())
+                .endsWith("end it at " + end);
+        assertThat(member.post(PATH, request.put("to", end.toString()))
+                        .expect(200)
+                        .path("wakes")
+                        .asInt())
+                .isEqualTo(2_000);
+    }
+
+    /** A new member, whose stream has rows 10, 20, 25, 30 and 3,000 seconds into {@link #yesterday}. */
+    private ApiClient withOrders() {
+        ApiClient member = server.user("member", "default");
+        insert(member, """
+                SELECT * FROM values('ms UInt32, data String', (10000, '{"total":150}'), (20000, '{"total":5}'),
+                    (25000, '{"total":"n/a"}'), (30000, '{"total":300}'), (3000000, '{"total":101}'))""");
+        return member;
+    }
+
+    /** A post cannot give a row a past time. */
+    private void insert(ApiClient owner, String select) {
+        server.sql("""
+                INSERT INTO stream_rows (owner, stream, received_at, data)
+                SELECT '%s', 'orders', fromUnixTimestamp64Milli(toInt64(%d + ms)), data FROM (%s)""".formatted(owner.name(), yesterday.toEpochMilli(), select));
     }
 
     private static ObjectNode hourly(String query, String more) {

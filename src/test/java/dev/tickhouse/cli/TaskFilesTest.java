@@ -53,6 +53,21 @@ class TaskFilesTest {
     }
 
     @Test
+    void aTaskThatRowsWakeNeedsNoScheduleAndIsExportedAsItWasApplied() throws IOException {
+        apply("""
+                - name: Big
+                  on: {stream: orders, where: data.total > 100, debounce: 30s}
+                  prompt: Look
+                """).ok();
+        assertThat(tasks().get(0).path("on"))
+                .isEqualTo(ApiClient.json("{'stream': 'orders', 'where': 'data.total > 100', 'debounce': '30s'}"));
+
+        String exported = server.cli("task", "export", "--owner", user.name()).ok();
+        assertThat(exported).doesNotContain("schedule");
+        assertThat(apply(exported).ok()).contains("0 updated, 1 unchanged");
+    }
+
+    @Test
     void aDryRunShowsTheFieldsThatDifferAndAFieldLeftOutMeansItsDefault() throws IOException {
         apply(TWO).ok();
         user.post("/api/v1/tasks/second/pause").expect(200);
