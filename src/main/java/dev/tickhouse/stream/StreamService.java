@@ -50,6 +50,15 @@ public final class StreamService {
                 () -> action.apply(store.find(key).orElseGet(() -> change(key, () -> findOrCreate(key)))));
     }
 
+    /** As {@link #whileOpen}, but a stream that has been deleted meanwhile is refused and not made again. */
+    public <T> T whileExisting(StreamKey key, Function<StreamRecord, T> action) {
+        return locked(
+                key,
+                ReadWriteLock::readLock,
+                () -> action.apply(store.find(key)
+                        .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, "the stream has been deleted"))));
+    }
+
     public void share(Caller caller, StreamKey key, boolean shared) {
         requireManager(caller, key);
         edit(key, () -> existing(caller, key).withShared(shared));

@@ -52,10 +52,8 @@ public record HookService(StreamService streams, StreamPoster poster, InstantSou
         String event = request.header("X-GitHub-Event");
         ParsedRows rows =
                 RowParser.parse(withoutForm(request.body()), event.isEmpty() ? Map.of() : Map.of("_event", event));
-        String id = deliveryId(hook.verify(), request, rows);
-        return id.isEmpty()
-                ? poster.post(stream.key(), rows, request.header("Idempotency-Key"))
-                : poster.deliver(stream.key(), rows, id);
+        return poster.deliver(
+                stream.key(), rows, deliveryId(hook.verify(), request, rows), request.header("Idempotency-Key"));
     }
 
     private static StreamHook replacement(StreamHook old, String hash, Fields fields) {

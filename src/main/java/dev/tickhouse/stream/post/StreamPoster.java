@@ -10,6 +10,8 @@ import dev.tickhouse.stream.post.RowParser.ParsedRows;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Secrets;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.function.Function;
 
 /**
  * Stores all of a post's rows or none, and returns once they are on disk. Posts that come together share one insert.
@@ -34,6 +36,9 @@ public final class StreamPoster {
     /** {@code repeated} says that an earlier post had stored the rows. */
     public record PostReceipt(StreamKey stream, long rows, boolean repeated) {}
 
+    /** {@code creates} says whether a missing stream is made. */
+    private record Posting(StreamKey stream, ParsedRows rows, boolean creates) {}
+
     private record PostedRow(StreamRecord stream, String data, String postKey, String digest) {}
 
     private final StreamService streams;
@@ -50,44 +55,55 @@ public final class StreamPoster {
 
     /** {@code idempotencyKey} may be empty. Other rows under a key that has been used are refused. */
     public PostReceipt post(StreamKey stream, ParsedRows rows, String idempotencyKey) {
+        return post(new Posting(stream, rows, true), idempotencyKey);
+    }
+
+    /**
+     * For a hook, whose stream must still exist. A {@code deliveryId} that is not empty takes the key's place, and alone
+     * marks a repeat, since a sender may write the body anew for each try.
+     */
+    public PostReceipt deliver(StreamKey stream, ParsedRows rows, String deliveryId, String idempotencyKey) {
+        Posting posting = new Posting(stream, rows, false);
+        return deliveryId.isEmpty() ? post(posting, idempotencyKey) : storeOnce(posting, "delivery/" + deliveryId, "");
+    }
+
+    private PostReceipt post(Posting posting, String idempotencyKey) {
         if (idempotencyKey.length() > MAX_KEY_LENGTH) {
             throw Refusal.invalid("Idempotency-Key", "is longer than the limit of " + MAX_KEY_LENGTH + " characters");
         }
-        if (idempotencyKey.isEmpty()) {
-            return store(stream, rows, "", "");
-        }
-        return storeOnce(stream, rows, "key/" + idempotencyKey, hash(String.join("\n", rows.rows())));
+        return idempotencyKey.isEmpty()
+                ? store(posting, "", "")
+                : storeOnce(
+                        posting,
+                        "key/" + idempotencyKey,
+                        hash(String.join("\n", posting.rows().rows())));
     }
 
-    /** {@code deliveryId} may be empty. It alone marks a repeat, since a sender may write the body anew for each try. */
-    public PostReceipt deliver(StreamKey stream, ParsedRows rows, String deliveryId) {
-        return deliveryId.isEmpty()
-                ? store(stream, rows, "", "")
-                : storeOnce(stream, rows, "delivery/" + deliveryId, "");
-    }
-
-    private PostReceipt storeOnce(StreamKey stream, ParsedRows rows, String key, String digest) {
-        String postKey = hash(stream + "/" + key);
-        return keyed.exclusively(stream, postKey, earlier -> {
+    private PostReceipt storeOnce(Posting posting, String key, String digest) {
+        String postKey = hash(posting.stream() + "/" + key);
+        return keyed.exclusively(posting.stream(), postKey, earlier -> {
             if (earlier.isEmpty()) {
-                return store(stream, rows, postKey, digest);
+                return store(posting, postKey, digest);
             }
             if (!earlier.get().digest().equals(digest)) {
                 throw Refusal.invalid(
                         "Idempotency-Key", "was used for other rows of this stream; send a new key with new rows");
             }
-            return new PostReceipt(stream, earlier.get().rows(), true);
+            return new PostReceipt(posting.stream(), earlier.get().rows(), true);
         });
     }
 
-    private PostReceipt store(StreamKey key, ParsedRows rows, String postKey, String digest) {
-        rates.take(key.owner(), rows.rows().size(), rows.bytes());
-        return streams.whileOpen(key, stream -> {
-            writer.write(rows.rows().stream()
+    private PostReceipt store(Posting posting, String postKey, String digest) {
+        StreamKey key = posting.stream();
+        List<String> rows = posting.rows().rows();
+        rates.take(key.owner(), rows.size(), posting.rows().bytes());
+        Function<StreamRecord, PostReceipt> write = stream -> {
+            writer.write(rows.stream()
                     .map(data -> new PostedRow(stream, data, postKey, digest))
                     .toList());
-            return new PostReceipt(key, rows.rows().size(), false);
-        });
+            return new PostReceipt(key, rows.size(), false);
+        };
+        return posting.creates() ? streams.whileOpen(key, write) : streams.whileExisting(key, write);
     }
 
     private static String hash(String text) {
