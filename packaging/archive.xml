@@ -23,6 +23,7 @@
         <include>LICENSE</include>
         <include>docs/**</include>
         <include>examples/**</include>
+        <include>packaging/grafana/**</include>
         <include>packaging/tickhouse.service</include>
         <include>packaging/tickhouse.yaml</include>
         <include>sql/grants*.sql</include>

@@ -29,6 +29,11 @@ GRANT SELECT ON system.tables TO tickhouse_service;
 GRANT SELECT ON system.columns TO tickhouse_service;
 GRANT SELECT ON system.data_type_families TO tickhouse_service;
 GRANT SELECT ON system.functions TO tickhouse_service;
+GRANT SELECT ON system.table_engines TO tickhouse_service;
+GRANT SELECT ON system.parts TO tickhouse_service;
+GRANT SELECT ON system.settings TO tickhouse_service;
+GRANT SELECT ON system.keywords TO tickhouse_service;
+GRANT SELECT ON system.time_zones TO tickhouse_service;
 
 CREATE ROLE IF NOT EXISTS tickhouse_analyst;
 
@@ -47,10 +52,13 @@ GRANT SELECT ON tickhouse.task_health TO tickhouse_analyst;
 GRANT SELECT ON tickhouse.token_spend TO tickhouse_analyst;
 GRANT SELECT ON tickhouse.skipped_slots TO tickhouse_analyst;
 GRANT SELECT ON tickhouse.failed_deliveries TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.streams TO tickhouse_analyst;
 GRANT SELECT ON tickhouse.stream_rows TO tickhouse_analyst;
 GRANT SELECT ON tickhouse.stream_claims TO tickhouse_analyst;
 
--- A view reads with the rights of whoever queries it, so these are needed for tasks, runs and deliveries.
+-- A view reads with the rights of whoever queries it, so these are needed for tasks, runs, deliveries and streams.
+-- The other columns of stream_records hold the secrets of hooks.
 GRANT SELECT ON tickhouse.task_definitions TO tickhouse_analyst;
 GRANT SELECT ON tickhouse.run_log TO tickhouse_analyst;
 GRANT SELECT ON tickhouse.delivery_log TO tickhouse_analyst;
+GRANT SELECT(owner, name, org, shared, hook, deleted, created_at) ON tickhouse.stream_records TO tickhouse_analyst;

@@ -106,6 +106,11 @@ public final class Database implements AutoCloseable {
         return profile;
     }
 
+    /** The value that the user's profile gives a numeric setting; 0 until the profile is read. */
+    public String setting(String name) {
+        return profile.knows(name) ? profile.value(name) : "0";
+    }
+
     /** Why tails poll, if they do. */
     public Optional<String> whyTailsPoll() {
         return dialect.streams()

@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
@@ -27,16 +28,11 @@ public final class Analytics {
     private static final long MAX_RESULT_BYTES = 32 << 20;
     private static final Duration QUEUE_TIMEOUT = Duration.ofSeconds(30);
 
-    /** Settings that a client may choose, because they change how results read and lift no limit. */
-    private static final Pattern FREE_SETTING = Pattern.compile(
-            "output_format_(json|csv|tsv|pretty|decimal|binary)_\\w+|format_csv_delimiter|date_time_output_format"
-                    + "|session_timezone|join_use_nulls|prefer_column_name_to_alias|limit|offset");
-
     private static final Pattern FREE_FORMAT = Pattern.compile(
             "(JSON|CSV|TSV|TabSeparated|RowBinary|Pretty)\\w*|Native|Parquet|Arrow|ArrowStream|Vertical|Markdown|Values|Null");
 
-    private static final Map<String, String> API_STYLE =
-            Map.of("date_time_output_format", "iso", "output_format_json_quote_64bit_integers", "0");
+    private static final ClientSettings API_STYLE = new ClientSettings(
+            Map.of("date_time_output_format", "iso", "output_format_json_quote_64bit_integers", "0"));
 
     /** A user's numbers stay exact, and a map may repeat a key. */
     private static final ObjectMapper RESULTS = new ObjectMapper()
@@ -67,13 +63,7 @@ public final class Analytics {
     /** For ClickHouse's own clients. {@code parameters} are as they came in the URL, already escaped. */
     public QueryOutput query(
             String sql, String defaultFormat, Map<String, String> parameters, Map<String, String> settings) {
-        settings.keySet().stream()
-                .filter(name -> !FREE_SETTING.matcher(name).matches())
-                .findFirst()
-                .ifPresent(name -> {
-                    throw new Refusal(
-                            Refusal.Kind.MALFORMED, "the setting " + Refusal.quote(name) + " cannot be changed here");
-                });
+        ClientSettings asked = new ClientSettings(settings);
         Map<String, Verbatim> values = new HashMap<>();
         parameters.forEach((name, value) -> values.put(name, new Verbatim(value)));
         if (values.values().stream().anyMatch(Verbatim::mayBreakLine) && sql.contains("Identifier")) {
@@ -81,19 +71,46 @@ public final class Analytics {
         }
         Statement statement = Statement.read(guard, sql, values);
         String format = statement.format().isEmpty() ? defaultFormat : statement.format();
+        return output(format, asked, () -> run(statement, format, values, asked, Map.of()));
+    }
+
+    /** A result of the server's own, written as ClickHouse writes any other. It waits for no analyst's query. */
+    public QueryOutput format(ResultTable table, String format, Map<String, String> settings) {
+        ClientSettings asked = new ClientSettings(settings);
+        return output(format, asked, () -> {
+            String rows = table.values();
+            Map<String, String> style = database.profile()
+                    .forUserQuery(Map.of(
+                            "max_threads",
+                            "1",
+                            "max_query_size",
+                            String.valueOf(Math.max(4L * rows.length(), 1 << 20))));
+            style.putAll(asked.style());
+            return Guard.blamingTheQuery(() ->
+                    database.fetch(table.select(), Map.of("rows", rows), format, style, (int) MAX_RESULT_BYTES * 2));
+        });
+    }
+
+    private static QueryOutput output(String format, ClientSettings asked, Supplier<byte[]> fetch) {
         if (!FREE_FORMAT.matcher(format).matches()) {
             throw Refusal.invalid(
                     "format", Refusal.quote(format) + " is not offered; try JSONEachRow, CSV or TabSeparated");
         }
-        return new QueryOutput(format, run(statement, format, values, settings, Map.of()));
+        int revision = format.equals("Native") ? asked.revision() : 0;
+        return new QueryOutput(format, NativeBlocks.forRevision(fetch.get(), revision));
     }
 
     Statement read(String sql) {
         Statement statement = Statement.read(guard, sql, Map.of());
-        if (!statement.format().isEmpty()) {
+        refuseFormat(statement.format());
+        return statement;
+    }
+
+    /** For an endpoint that answers in JSON. {@code format} is that of a FORMAT clause, or empty. */
+    public static void refuseFormat(String format) {
+        if (!format.isEmpty()) {
             throw Refusal.invalid("query", "leave out FORMAT; the answer here is always JSON");
         }
-        return statement;
     }
 
     /** Runs the statement as if each table in {@code filters} had only the rows that pass its condition. */
@@ -126,14 +143,17 @@ public final class Analytics {
             Statement statement,
             String format,
             Map<String, ?> parameters,
-            Map<String, String> chosen,
+            ClientSettings asked,
             Map<String, String> filters) {
         Map<String, String> caps = SqlSettings.caps(config);
         caps.put("max_result_rows", String.valueOf(config.get(SqlSettings.MAX_ROWS)));
         caps.put("max_result_bytes", String.valueOf(MAX_RESULT_BYTES));
         caps.put("readonly", "1");
         Map<String, String> settings = database.profile().forUserQuery(caps);
-        settings.putAll(chosen);
+        settings.putAll(database.profile()
+                .fit(asked.and(statement.settings())
+                        .within(name -> settings.getOrDefault(name, database.setting(name)))));
+
         settings.put("additional_table_filters", filterSetting(filters));
         try {
             if (!permits.tryAcquire(QUEUE_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)) {

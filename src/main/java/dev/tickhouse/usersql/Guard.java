@@ -132,7 +132,7 @@ public final class Guard {
         if (!KINDS.contains(node.kind())) {
             throw forbidden(
                     switch (node.kind()) {
-                        case "Set" -> "SETTINGS is not allowed; the limits are the operator's to set";
+                        case "Set" -> "SETTINGS is not allowed in this place; the limits are the operator's to set";
                         case "ColumnsApplyTransformer" -> "APPLY is not allowed; name the columns";
                         default -> Text.abbreviate(node.kind(), 60) + " is not allowed; only a plain SELECT is";
                     });
@@ -184,7 +184,7 @@ public final class Guard {
                 read.add(table);
             } else if (!PLAIN_NAME.matcher(table).matches() || mayBeTable(table, onlyTable)) {
                 // An embedded engine can take a name that looks like a path or a URL for a file.
-                throw forbidden(Refusal.quote(table) + " is not published; the tables are " + published);
+                throw published.refuse(table);
             }
         });
         return read;

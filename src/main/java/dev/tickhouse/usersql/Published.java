@@ -2,6 +2,7 @@ package dev.tickhouse.usersql;
 
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.schema.Grants;
+import dev.tickhouse.support.Refusal;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -18,6 +19,11 @@ record Published(List<String> added) {
         return BUILT_IN.contains(table) || SqlSettings.lists(added, table);
     }
 
+    Refusal refuse(String table) {
+        return new Refusal(
+                Refusal.Kind.MALFORMED, "query", Refusal.quote(table) + " is not published; the tables are " + this);
+    }
+
     /** Conditions that keep other tables out of the catalogue too. Every name in them has passed a strict pattern. */
     Map<String, String> catalogueFilters() {
         List<String> patterns = Stream.concat(OWN.stream(), added.stream()).toList();
@@ -30,6 +36,11 @@ record Published(List<String> added) {
                 condition.formatted("name"),
                 "system.columns",
                 condition.formatted("table"),
+                "system.parts",
+                condition.formatted("table"),
+                // The others may hold an operator's addresses and credentials. Metabase asks for cloud_mode.
+                "system.settings",
+                "match(name, '^(" + ClientSettings.ACCEPTED.replace("\\w", "[a-z0-9_]") + "|cloud_mode)$')",
                 "system.databases",
                 "name IN "
                         + list(patterns.stream()

@@ -17,6 +17,13 @@ public final class SqlText {
                 .collect(Collectors.joining());
     }
 
+    /** {@code sql} with an underscore for each character of its strings, quoted names and comments. */
+    static String withoutQuoted(String sql) {
+        return pieces(sql).stream()
+                .map(piece -> end(piece, 0) > 0 ? "_".repeat(piece.length()) : piece)
+                .collect(Collectors.joining());
+    }
+
     static Stream<String> quotedNames(String sql) {
         return pieces(sql).stream().filter(piece -> piece.startsWith("`") || piece.startsWith("\""));
     }

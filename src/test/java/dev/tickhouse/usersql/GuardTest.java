@@ -88,12 +88,14 @@ class GuardTest {
     @Test
     void theCatalogueShowsOnlyWhatIsPublished() {
         String query =
-                "SELECT name FROM system.tables UNION ALL SELECT table FROM system.columns UNION ALL SELECT name FROM system.databases";
+                "SELECT name FROM system.tables UNION ALL SELECT table FROM system.columns UNION ALL SELECT name FROM system.databases"
+                        + " UNION ALL SELECT table FROM system.parts UNION ALL SELECT name FROM system.settings";
         assertThat(analyst.post("/api/v1/sql", Json.object().put("query", query))
                         .expect(200)
                         .findValuesAsText("name"))
-                .contains("runs", "tickhouse")
-                .doesNotContain("user_records", "system", "clock");
+                .contains("runs", "tickhouse", "max_execution_time")
+                .doesNotContain("user_records", "system", "clock", "format_avro_schema_registry_url");
+        assertThat(analyst.send("POST", "/", "EXISTS user_records").text()).isEqualTo("0\n");
     }
 
     private static Stream<String> queries(String resource) {
