@@ -19,8 +19,8 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** Runs or follows a read-only query, and prints the rows as a table, CSV or JSON. */
-@Command(name = "sql", description = "Run a read-only query, or follow a stream with one.")
+/** Runs a query or a task statement, or follows a query, and prints the rows as a table, CSV or JSON. */
+@Command(name = "sql", description = "Run a read-only query or a task statement, or follow a stream with a query.")
 final class SqlCommand implements Callable<Integer> {
     private enum OutputFormat {
         TABLE,
@@ -34,7 +34,7 @@ final class SqlCommand implements Callable<Integer> {
     @Parameters(
             paramLabel = "QUERY",
             defaultValue = "-",
-            description = "A SELECT; by default read from standard input.")
+            description = "A SELECT, or a statement such as CREATE TASK; by default read from standard input.")
     private String query;
 
     @Option(names = "--format", paramLabel = "FORMAT", description = "table (default), csv or json.")
@@ -68,6 +68,8 @@ final class SqlCommand implements Callable<Integer> {
         JsonNode result = options.client().post("/api/v1/sql", request);
         if (format == OutputFormat.JSON) {
             terminal.json(result);
+        } else if (format == OutputFormat.TABLE && isDefinition(result)) {
+            terminal.say(result.at("/rows/0/statement").asText());
         } else {
             List<JsonNode> columns = result.path("columns").valueStream().toList();
             Stream<List<JsonNode>> rows = result.path("rows")
@@ -78,6 +80,13 @@ final class SqlCommand implements Callable<Integer> {
             print(format, Stream.concat(Stream.of(columns), rows).toList());
         }
         return 0;
+    }
+
+    /** The answer of a SHOW CREATE, which is printed as it is so that it can be run again. */
+    private static boolean isDefinition(JsonNode result) {
+        return result.path("columns").size() == 1
+                && result.path("rows").size() == 1
+                && result.at("/rows/0/statement").asText().matches("(?s)(--[^\\n]*\\n)?CREATE .*");
     }
 
     private void follow(ObjectNode request, OutputFormat format) throws IOException {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.tickhouse.support.Json;
+import dev.tickhouse.testing.ApiClient;
 import dev.tickhouse.testing.NodeScripts;
 import dev.tickhouse.testing.TestServer;
 import dev.tickhouse.testing.TestTask;
@@ -34,8 +35,7 @@ class ClickHouseClientsTest {
     @Test
     void theJdbcDriverQueriesAndReadsMetadata() throws SQLException {
         TestTask task = server.api().create(Json.object().put("description", TEXT));
-        try (Connection connection = DriverManager.getConnection(
-                        "jdbc:clickhouse:" + server.url() + "/tickhouse", "default", token);
+        try (Connection connection = connect(token);
                 PreparedStatement select =
                         connection.prepareStatement("SELECT id FROM tasks WHERE description = ? AND id = ?")) {
             select.setString(1, TEXT);
@@ -62,9 +62,82 @@ class ClickHouseClientsTest {
     }
 
     @Test
-    void theNodeClientQueriesWithParameters() throws IOException {
-        JsonNode seen =
-                NodeScripts.run(Map.of("TICKHOUSE_TOKEN", token), "clickhouse-client.mjs", List.of(server.url(), TEXT));
+    void theJdbcDriverSetsItsLimits() throws SQLException {
+        try (Connection connection = connect(token);
+                java.sql.Statement statement = connection.createStatement()) {
+            for (int seconds : List.of(1, 600, 0)) {
+                statement.setQueryTimeout(seconds);
+                assertThat(column(statement.executeQuery("SELECT 7 AS n"), "n")).containsExactly("7");
+            }
+            statement.setMaxRows(2);
+            assertThat(column(statement.executeQuery("SELECT number FROM numbers(5)"), "number"))
+                    .containsExactly("0", "1");
+            statement.setMaxRows(0);
+            assertThat(column(statement.executeQuery("SELECT number FROM numbers(5)"), "number"))
+                    .hasSize(5);
+            assertThat(column(statement.executeQuery("SHOW CREATE TABLE tickhouse.events"), "statement")
+                            .getFirst())
+                    .startsWith("CREATE TABLE tickhouse.events");
+
+            DatabaseMetaData metadata = connection.getMetaData();
+            assertThat(column(metadata.getTableTypes(), "TABLE_TYPE")).contains("TABLE", "VIEW");
+            assertThat(column(metadata.getFunctions(null, null, "toDate"), "FUNCTION_NAME"))
+                    .contains("toDate");
+            assertThat(column(metadata.getIndexInfo(null, "tickhouse", "events", false, true), "INDEX_NAME"))
+                    .isEmpty();
+            assertThat(column(metadata.getImportedKeys(null, "tickhouse", "events"), "FK_NAME"))
+                    .isEmpty();
+            assertThat(column(metadata.getProcedures(null, "tickhouse", "%"), "PROCEDURE_NAME"))
+                    .isEmpty();
+            assertThat(metadata.getUserName()).isNotEmpty();
+        }
+    }
+
+    @Test
+    void aMemberRunsTaskStatementsThroughJdbc() throws SQLException {
+        ApiClient member = server.user("member", "jdbc");
+        try (Connection connection = connect(member.token());
+                java.sql.Statement statement = connection.createStatement();
+                PreparedStatement create = connection.prepareStatement("CREATE TASK bound SCHEDULE 900h PROMPT ?")) {
+            create.setString(1, TEXT);
+            create.execute();
+            assertThat(member.get("/api/v1/tasks/bound")
+                            .expect(200)
+                            .path("prompt")
+                            .asText())
+                    .isEqualTo(TEXT);
+            try (ResultSet tasks = statement.executeQuery("SHOW TASKS")) {
+                assertThat(tasks.next()).isTrue();
+                assertThat(tasks.getString("name")).isEqualTo("user_bound");
+                assertThat(tasks.getTimestamp("next_run_at")).isInTheFuture();
+            }
+            String definition = column(statement.executeQuery("SHOW CREATE TASK bound"), "statement")
+                    .getFirst();
+            statement.executeUpdate("DROP TASK bound");
+            statement.executeUpdate(definition);
+            statement.execute("PAUSE TASK bound");
+            assertThat(column(statement.executeQuery("SHOW TASKS"), "state")).containsExactly("paused");
+            assertThatThrownBy(() -> statement.execute("SELECT 1")).hasMessageContaining("needs the role analyst");
+        }
+    }
+
+    private Connection connect(String password) throws SQLException {
+        return DriverManager.getConnection("jdbc:clickhouse:" + server.url() + "/tickhouse", "default", password);
+    }
+
+    @Test
+    void theNodeClientQueriesAndRunsTaskStatements() throws IOException {
+        ApiClient member = server.user("member", "node");
+        JsonNode seen = NodeScripts.run(
+                Map.of("TICKHOUSE_TOKEN", token, "MEMBER_TOKEN", member.token()),
+                "clickhouse-client.mjs",
+                List.of(server.url(), TEXT));
+
+        assertThat(seen.at("/created/data/0/result").asText()).isEqualTo("created");
+        assertThat(member.get("/api/v1/tasks/node").expect(200).path("prompt").asText())
+                .isEqualTo(TEXT);
+        assertThat(seen.path("listed").findValuesAsText("name")).containsExactly("user_node");
+        assertThat(seen.path("mistake").asText()).startsWith("SYNTAX_ERROR query: line 1, column 17, at \"now\"");
 
         assertThat(seen.path("ping").asBoolean()).isTrue();
         assertThat(seen.at("/rows/0/echo").asText()).isEqualTo(TEXT);

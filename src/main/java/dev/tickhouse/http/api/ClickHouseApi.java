@@ -3,6 +3,7 @@ package dev.tickhouse.http.api;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.tickhouse.access.Caller;
 import dev.tickhouse.access.Role;
 import dev.tickhouse.access.Users;
 import dev.tickhouse.db.Compression;
@@ -13,6 +14,8 @@ import dev.tickhouse.http.Authenticator;
 import dev.tickhouse.http.Call;
 import dev.tickhouse.http.Endpoint;
 import dev.tickhouse.http.Reply;
+import dev.tickhouse.statement.StatementKind;
+import dev.tickhouse.statement.TaskStatement;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.usersql.Analytics;
@@ -27,15 +30,30 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** The read-only part of ClickHouse's HTTP interface, so that its drivers and tools connect. The password is a token. */
-public record ClickHouseApi(Analytics analytics, Authenticator authenticator) implements Api {
+/** ClickHouse's HTTP interface for queries and task statements, so that its drivers and tools connect. The password is a token. */
+public record ClickHouseApi(Analytics analytics, StatementCalls statements, Authenticator authenticator)
+        implements Api {
     private static final String PARAMETER = "param_";
-    private static final Map<String, String> CODES =
-            Map.of("ACCESS_DENIED", "497", "AUTHENTICATION_FAILED", "516", "NETWORK_ERROR", "210");
+    private static final Map<String, String> CODES = Map.of(
+            "ACCESS_DENIED",
+            "497",
+            "AUTHENTICATION_FAILED",
+            "516",
+            "NETWORK_ERROR",
+            "210",
+            "SYNTAX_ERROR",
+            "62",
+            "BAD_ARGUMENTS",
+            "36");
     private static final Pattern CODE = Pattern.compile("Code: (\\d+)\\. ");
 
-    /** What is about the connection, or about writes, and so changes no result. */
+    /** The start of a task statement's error, which must stay before any error of the database that it quotes. */
+    private static final Pattern PLACE = Pattern.compile("query: line \\d+, column ");
+
+    /** The parameters of the interface itself. */
     private static final Set<String> NOT_SETTINGS = Set.of(
             "query",
             "query_id",
@@ -45,19 +63,14 @@ public record ClickHouseApi(Analytics analytics, Authenticator authenticator) im
             "password",
             "compress",
             "decompress",
-            "enable_http_compression",
             "wait_end_of_query",
             "buffer_size",
             "session_id",
             "session_timeout",
+            "session_check",
+            "close_session",
             "quota_key",
-            "send_progress_in_http_headers",
-            "http_headers_progress_interval_ms",
-            "async_insert",
-            "wait_for_async_insert",
-            "readonly",
-            "log_comment",
-            "cancel_http_readonly_queries_on_client_close");
+            "stacktrace");
 
     @Override
     public List<Endpoint> endpoints() {
@@ -66,18 +79,29 @@ public record ClickHouseApi(Analytics analytics, Authenticator authenticator) im
                         Method.POST,
                         "/",
                         null,
-                        "ClickHouse's HTTP interface, read-only; also GET /?query=",
+                        "ClickHouse's HTTP interface, for queries and task statements; GET /?query= only reads",
                         this::query),
                 new Endpoint(
                         Method.GET,
                         "/ping",
                         null,
                         "For ClickHouse's clients",
-                        call -> answer(call, () -> text(200, "Ok."))));
+                        call -> answer(() -> {
+                            authenticator.require(tokenHash(call), Role.ANALYST);
+                            return text(200, "Ok.");
+                        })));
     }
 
     Reply query(Call call) throws IOException {
-        return answer(call, () -> {
+        return answer(() -> {
+            String token = tokenHash(call);
+            // Before the body is read, so that a stranger cannot make the server hold one.
+            authenticator.require(token, Role.ANYONE);
+            String sql = Stream.of(call.query("query"), body(call))
+                    .filter(part -> !part.isEmpty())
+                    .collect(Collectors.joining("\n"));
+            StatementKind kind = StatementKind.of(sql);
+            Caller caller = authenticator.require(token, kind.role());
             Map<String, String> parameters = new HashMap<>();
             Map<String, String> settings = new HashMap<>();
             for (String name : call.queryNames()) {
@@ -93,32 +117,44 @@ public record ClickHouseApi(Analytics analytics, Authenticator authenticator) im
                         "database", "must be " + Database.NAME + "; name any other in the query, as in logs.errors");
             }
             String format = given(call, "X-ClickHouse-Format", "default_format").orElse("TabSeparated");
-            Analytics.QueryOutput output =
-                    analytics.query(call.query("query") + "\n" + body(call), format, parameters, settings);
-            byte[] bytes = call.flag("compress") ? Compression.pack(output.bytes()) : output.bytes();
-            return Reply.bytes(
-                            200,
-                            output.format().equals("JSON") ? "application/json" : "text/plain; charset=UTF-8",
-                            bytes)
-                    .with("X-ClickHouse-Format", output.format())
-                    .with("X-ClickHouse-Timezone", "UTC")
-                    .with("X-ClickHouse-Summary", "{}");
+            if (kind == StatementKind.QUERY) {
+                return reply(call, analytics.query(sql, format, parameters, settings));
+            }
+            TaskStatement statement = TaskStatement.parse(sql, parameters);
+            String chosen = statement.format().isEmpty() ? format : statement.format();
+            return statements.run(
+                    call, caller, kind, statement, table -> reply(call, analytics.format(table, chosen, settings)));
         });
+    }
+
+    private static Reply reply(Call call, Analytics.QueryOutput output) throws IOException {
+        byte[] bytes = call.flag("compress") ? Compression.pack(output.bytes()) : output.bytes();
+        return Reply.bytes(
+                        200, output.format().equals("JSON") ? "application/json" : "text/plain; charset=UTF-8", bytes)
+                .with("X-ClickHouse-Format", output.format())
+                .with("X-ClickHouse-Timezone", "UTC")
+                .with("X-ClickHouse-Summary", "{}");
+    }
+
+    private String tokenHash(Call call) {
+        return password(call).map(Users::hash).orElseGet(() -> authenticator.tokenHash(call.headers()));
     }
 
     private interface ReplySupplier {
         Reply get() throws IOException;
     }
 
-    private Reply answer(Call call, ReplySupplier answer) throws IOException {
+    private static Reply answer(ReplySupplier answer) throws IOException {
         try {
-            Optional<String> password = password(call);
-            authenticator.require(
-                    password.isPresent() ? Users.hash(password.get()) : authenticator.tokenHash(call.headers()),
-                    Role.ANALYST);
             return answer.get();
         } catch (Refusal e) {
-            String code = e.kind() == Refusal.Kind.UNAUTHENTICATED ? "AUTHENTICATION_FAILED" : "ACCESS_DENIED";
+            boolean placed = PLACE.matcher(e.getMessage()).lookingAt();
+            String code = switch (e.kind()) {
+                case UNAUTHENTICATED -> "AUTHENTICATION_FAILED";
+                case FORBIDDEN -> "ACCESS_DENIED";
+                case MALFORMED -> placed ? "SYNTAX_ERROR" : "ACCESS_DENIED";
+                default -> placed ? "BAD_ARGUMENTS" : "ACCESS_DENIED";
+            };
             return failure(e.kind().status(), code, e.getMessage());
         } catch (DatabaseException e) {
             return failure(503, "NETWORK_ERROR", Text.describe(e));
@@ -128,7 +164,7 @@ public record ClickHouseApi(Analytics analytics, Authenticator authenticator) im
     /** Formats an error as the drivers parse it. An error of the database keeps its own code. */
     private static Reply failure(int status, String fallback, String message) {
         Matcher own = CODE.matcher(message);
-        boolean found = own.find();
+        boolean found = !PLACE.matcher(message).lookingAt() && own.find();
         String code = found ? own.group(1) : requireNonNull(CODES.get(fallback));
         String detail = found ? message.substring(own.end()) : message + ". (" + fallback + ")";
         return text(status, "Code: " + code + ". DB::Exception: " + detail).with("X-ClickHouse-Exception-Code", code);

@@ -3,6 +3,7 @@ package dev.tickhouse.http.api;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.tickhouse.access.Caller;
 import dev.tickhouse.access.Role;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.DatabaseException;
@@ -11,6 +12,8 @@ import dev.tickhouse.http.Authenticator;
 import dev.tickhouse.http.Call;
 import dev.tickhouse.http.Endpoint;
 import dev.tickhouse.http.Reply;
+import dev.tickhouse.statement.StatementKind;
+import dev.tickhouse.statement.TaskStatement;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.usersql.Analytics;
@@ -22,10 +25,11 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Semaphore;
 import java.util.stream.Collectors;
 
-/** The endpoints that run or follow a read-only query, and return JSON. */
+/** The endpoints that run a query or a task statement, or follow a query, and return JSON. */
 public final class SqlApi implements Api {
     private static final String EXAMPLE = "SELECT count() FROM runs";
     private static final Duration HEARTBEAT = Duration.ofSeconds(5);
@@ -33,10 +37,12 @@ public final class SqlApi implements Api {
 
     private final Database database;
     private final Analytics analytics;
+    private final StatementCalls statements;
     private final Authenticator authenticator;
     private final Semaphore followers = new Semaphore(MAX_FOLLOWERS);
 
-    public SqlApi(Database database, Analytics analytics, Authenticator authenticator) {
+    public SqlApi(Database database, Analytics analytics, StatementCalls statements, Authenticator authenticator) {
+        this.statements = statements;
         this.database = database;
         this.analytics = analytics;
         this.authenticator = authenticator;
@@ -48,15 +54,27 @@ public final class SqlApi implements Api {
                 new Endpoint(
                         Method.POST,
                         "/api/v1/sql",
-                        Role.ANALYST,
-                        "Run a read-only query",
-                        call -> Reply.ok(analytics.query(sql(call)))),
+                        Role.ANYONE,
+                        "Run a read-only query, or a statement about tasks",
+                        this::run),
                 new Endpoint(
                         Method.POST,
                         "/api/v1/sql/follow",
                         Role.ANALYST,
                         "Follow a stream, one JSON row a line",
                         this::follow));
+    }
+
+    private Reply run(Call call) throws IOException {
+        String sql = sql(call);
+        StatementKind kind = StatementKind.of(sql);
+        Caller caller = authenticator.require(call.headers(), kind.role());
+        if (kind == StatementKind.QUERY) {
+            return Reply.ok(analytics.query(sql));
+        }
+        TaskStatement statement = TaskStatement.parse(sql, Map.of());
+        Analytics.refuseFormat(statement.format());
+        return statements.run(call, caller, kind, statement, table -> Reply.ok(table.toJson()));
     }
 
     private static String sql(Call call) throws IOException {

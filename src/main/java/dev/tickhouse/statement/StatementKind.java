@@ -1,0 +1,37 @@
+package dev.tickhouse.statement;
+
+import dev.tickhouse.access.Role;
+import dev.tickhouse.support.Refusal;
+import java.util.stream.Stream;
+
+/** What a text sent to a SQL endpoint would do. Its first words decide, and the rights that it needs follow from this. */
+public enum StatementKind {
+    /** Anything that is not about tasks. The SQL guard decides whether it runs. */
+    QUERY,
+    READS_TASKS,
+    CHANGES_TASKS;
+
+    public static StatementKind of(String sql) {
+        try {
+            StatementScanner words = new StatementScanner(sql);
+            if (words.skip("SHOW TASKS") || words.skip("SHOW CREATE TASK")) {
+                return READS_TASKS;
+            }
+            // ClickHouse has no PAUSE, so a mistake after it is best explained by the parser of task statements.
+            return Stream.of("CREATE TASK", "DROP TASK", "PAUSE", "RESUME").anyMatch(words::skip)
+                    ? CHANGES_TASKS
+                    : QUERY;
+        } catch (Refusal unreadable) {
+            return QUERY;
+        }
+    }
+
+    /** The role that may send such a statement. */
+    public Role role() {
+        return switch (this) {
+            case QUERY -> Role.ANALYST;
+            case READS_TASKS -> Role.ANYONE;
+            case CHANGES_TASKS -> Role.MEMBER;
+        };
+    }
+}
