@@ -29,15 +29,16 @@ DROP VIEW IF EXISTS advance SYNC;
 -- The conditions of stream tasks, for the scans to join. The server derives them from the definitions.
 CREATE TABLE IF NOT EXISTS stream_conditions
 (
-    owner   LowCardinality(String) COMMENT 'The owner of the stream',
-    stream  LowCardinality(String),
-    task_id String,
-    shape   UInt64 COMMENT 'The same for conditions that differ only in their constants; 0 once the task has gone',
-    numbers Array(Float64),
-    texts   Array(String)
+    stream     LowCardinality(String) COMMENT 'OWNER/NAME',
+    task_owner LowCardinality(String),
+    task_id    String,
+    namespace  LowCardinality(String) COMMENT 'That of the agent whose task it is, which sees only its own runs',
+    shape      UInt64 COMMENT 'The same for conditions that differ only in their constants',
+    numbers    Array(Float64),
+    texts      Array(String)
 )
 ENGINE = ReplacingMergeTree
-ORDER BY (owner, stream, task_id)
+ORDER BY (stream, task_id)
 SETTINGS index_granularity = 1024, ${durable};
 
 CREATE TABLE IF NOT EXISTS stream_cursors
@@ -56,6 +57,7 @@ CREATE TABLE IF NOT EXISTS stream_claims
     run_id     String,
     stream     String COMMENT 'OWNER/NAME',
     positions  Array(UInt64) COMMENT 'Of rows of stream_rows: bitShiftLeft(_block_number, 24) + _block_offset',
+    last       UInt64 COMMENT 'The highest of them',
     causes     Array(String) COMMENT 'The ids of the tasks whose runs led to these rows',
     claimed_at DateTime64(3, 'UTC')
 )

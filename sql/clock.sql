@@ -15,7 +15,10 @@ SELECT
     outcome.status AS status,
     schedule_revision,
     fromUnixTimestamp64Second(answer.next_slot, 'UTC') AS next_slot,
-    fromUnixTimestamp64Second(answer.next_due, 'UTC') AS next_due_at
+    fromUnixTimestamp64Second(answer.next_due, 'UTC') AS next_due_at,
+    -- A bridge that an earlier release installed on a ClickHouse server gives neither of these.
+    tupleElement(answer, 'owner', '') AS owner,
+    if(tupleElement(answer, 'kind', '') = 'stream', 'stream', 'scheduled') AS kind
 FROM
 (
     SELECT

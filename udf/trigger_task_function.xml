@@ -16,7 +16,7 @@
 
         <!-- One outcome is the usual answer. A late trigger may give several, and a stale one gives none. -->
         <return_name>result</return_name>
-        <return_type>Tuple(task_name String, prompt String, next_slot Nullable(Int64), next_due Nullable(Int64), outcomes Array(Tuple(execution_id String, slot Int64, status String)))</return_type>
+        <return_type>Tuple(task_name String, owner String, kind String, prompt String, next_slot Nullable(Int64), next_due Nullable(Int64), outcomes Array(Tuple(execution_id String, slot Int64, status String)))</return_type>
 
         <pool_size>4</pool_size>
         <max_command_execution_time>120</max_command_execution_time>

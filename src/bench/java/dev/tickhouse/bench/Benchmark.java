@@ -29,6 +29,7 @@ public final class Benchmark {
             new NamedPart("slow-model", 1_000, FrameLatency::slowModel),
             new NamedPart("model-rush", 200, ModelRush::run),
             new NamedPart("sql-tasks", 200, SteadyLoad::sqlTasks),
+            new NamedPart("streams", 10_000, StreamLoad::run),
             new NamedPart("million", 1_000_000, IdleCost::large),
             new NamedPart("ten-million", 10_000_000, IdleCost::huge),
             new NamedPart("sustained", 600, SteadyLoad::sustained));

@@ -22,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Consumer;
 
 /** From a slot to the WebSocket frame. */
 final class FrameLatency {
@@ -85,14 +86,23 @@ final class FrameLatency {
                 .asLong();
     }
 
-    /** A bare client, since thousands of them share the machine with the server. A run's id begins with its slot. */
+    /** A run's id begins with its slot. */
     private static Socket listen(Launched server, Queue<Double> lags) throws IOException {
+        return listen(
+                server,
+                "",
+                frame -> lags.add(
+                        Benchmark.millisSince(Ulid.time(frame.substring(frame.indexOf("\"run_id\":\"") + 10)))));
+    }
+
+    /** A bare client, since thousands of them share the machine with the server. */
+    static Socket listen(Launched server, String query, Consumer<String> notifications) throws IOException {
         Socket socket = new Socket(
                 InetAddress.getLoopbackAddress(), URI.create(server.url()).getPort());
-        String upgrade =
-                "GET /ws/bench HTTP/1.1\r\nHost: bench\r\nUpgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Version: 13\r\n"
-                        + "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\nAuthorization: Bearer " + Instance.TOKEN
-                        + "\r\n\r\n";
+        String upgrade = "GET /ws/bench" + query
+                + " HTTP/1.1\r\nHost: bench\r\nUpgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Version: 13\r\n"
+                + "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\nAuthorization: Bearer " + Instance.TOKEN
+                + "\r\n\r\n";
         socket.getOutputStream().write(upgrade.getBytes(UTF_8));
         DataInputStream in = new DataInputStream(new BufferedInputStream(socket.getInputStream(), 2_048));
         for (int lastFour = 0; lastFour != 0x0D0A0D0A; ) {
@@ -101,7 +111,7 @@ final class FrameLatency {
         Thread.startVirtualThread(() -> {
             try {
                 while (true) {
-                    read(in, socket.getOutputStream(), lags);
+                    read(in, socket.getOutputStream(), notifications);
                 }
             } catch (IOException closed) {
                 // The measurement is over.
@@ -110,14 +120,14 @@ final class FrameLatency {
         return socket;
     }
 
-    private static void read(DataInputStream in, OutputStream out, Queue<Double> lags) throws IOException {
+    private static void read(DataInputStream in, OutputStream out, Consumer<String> notifications) throws IOException {
         boolean ping = (in.readUnsignedByte() & 0x0F) == 9;
         int length = in.readUnsignedByte();
         String frame = new String(in.readNBytes(length < 126 ? length : in.readUnsignedShort()), UTF_8);
         if (ping) {
             out.write(new byte[] {(byte) 0x8A, (byte) 0x80, 0, 0, 0, 0});
         } else if (frame.startsWith("{\"type\":\"task_notification\"")) {
-            lags.add(Benchmark.millisSince(Ulid.time(frame.substring(frame.indexOf("\"run_id\":\"") + 10))));
+            notifications.accept(frame);
         }
     }
 }

@@ -103,7 +103,7 @@ final class IdleCost {
         }
     }
 
-    private static void rest(Launched server, int seconds) throws IOException {
+    static void rest(Launched server, int seconds) throws IOException {
         Threads.pause(SETTLE);
         Launched.Usage before = server.usage();
         Threads.pause(Duration.ofSeconds(seconds));

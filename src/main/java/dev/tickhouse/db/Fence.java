@@ -13,8 +13,19 @@ import java.util.Set;
  */
 public interface Fence {
     /** The tables where a late write could undo or duplicate the next holder's work. */
-    Set<String> TABLES =
-            Set.of("task_definitions", "schedule", "messages", "run_log", "events", "checkpoints", "user_records");
+    Set<String> TABLES = Set.of(
+            "task_definitions",
+            "schedule",
+            "messages",
+            "run_log",
+            "events",
+            "checkpoints",
+            "user_records",
+            "stream_records",
+            "stream_rows",
+            "stream_claims",
+            "stream_cursors",
+            "stream_conditions");
 
     String COLUMN = "lease_until";
 

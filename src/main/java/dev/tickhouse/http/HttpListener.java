@@ -29,6 +29,7 @@ public final class HttpListener implements AutoCloseable {
                 .port(address.getPort())
                 .backlog(4096)
                 .shutdownHook(false)
+                .contentEncoding(new RequestEncodings())
                 .connectionOptions(options -> options.tcpNoDelay(true))
                 .addProtocol(
                         WsConfig.builder().maxFrameLength(MAX_SOCKET_MESSAGE).build())

@@ -1,6 +1,7 @@
 package dev.tickhouse.run;
 
 import dev.tickhouse.route.Reason;
+import dev.tickhouse.task.Policies;
 import dev.tickhouse.task.Task;
 import dev.tickhouse.trigger.Fire;
 import dev.tickhouse.trigger.Trigger;
@@ -37,7 +38,7 @@ public sealed interface Admission {
         if (stale.isPresent()) {
             return new Skip(stale.get());
         }
-        boolean scheduled = fire.trigger() == Trigger.SCHEDULED;
+        boolean scheduled = fire.trigger().automatic();
         if (scheduled && task.hasSpent(uncounted)) {
             return new Skip(Reason.MAX_RUNS);
         }
@@ -51,7 +52,12 @@ public sealed interface Admission {
             // The run in progress will set the next slot when it ends.
             return new Skip(Reason.OVERLAP);
         }
-        return switch (task.policies().overlap()) {
+        Policies.Overlap overlap = task.policies().overlap();
+        // A wake takes the rows that have come by the time it starts. Replacing a run would lose the rows that it took.
+        boolean keepsRows = task.spec().on().present()
+                && (overlap == Policies.Overlap.REPLACE
+                        || (overlap == Policies.Overlap.SKIP && fire.trigger() == Trigger.STREAM));
+        return switch (keepsRows ? Policies.Overlap.QUEUE : overlap) {
             case SKIP -> new Skip(Reason.OVERLAP);
             case QUEUE -> unfinished <= MAX_QUEUE ? new Wait() : new Skip(Reason.QUEUE_FULL);
             case ALLOW -> unfinished < MAX_QUEUE ? new Start() : new Skip(Reason.QUEUE_FULL);

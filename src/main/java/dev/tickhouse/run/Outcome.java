@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
 public record Outcome(@Nullable Reason reason, String error, Report report) {
     private static final int MAX_ERROR = 4_000;
 
-    /** Extra attempts after expired leases. Bounded, since a run may crash every agent that claims it. */
-    private static final int SPARE_LEASES = 5;
+    /** Extra attempts for a run whose worker vanished. Bounded, since a run may crash every worker that takes it. */
+    private static final int SPARE_ATTEMPTS = 5;
 
     public Outcome {
         error = Text.abbreviate(error, MAX_ERROR);
@@ -51,9 +51,10 @@ public record Outcome(@Nullable Reason reason, String error, Report report) {
     }
 
     /** How long after this outcome of attempt number {@code attempt} the next may start, if there is to be one. */
-    public Optional<Duration> retryAfter(int attempt, Policies policies) {
-        if (reason == Reason.LEASE_EXPIRED) {
-            return attempt <= policies.retries() + SPARE_LEASES ? Optional.of(Duration.ZERO) : Optional.empty();
+    public Optional<Duration> retryAfter(int attempt, Policies policies, boolean holdsRows) {
+        // No other run gets the rows that this one has taken from a stream.
+        if (reason == Reason.LEASE_EXPIRED || (reason == Reason.INTERRUPTED && holdsRows)) {
+            return attempt <= policies.retries() + SPARE_ATTEMPTS ? Optional.of(Duration.ZERO) : Optional.empty();
         }
         boolean retried = reason != null && reason.effect() == Reason.Effect.RETRY && attempt <= policies.retries();
         return retried ? Optional.of(policies.backoffAfter(attempt)) : Optional.empty();

@@ -4,7 +4,6 @@ import dev.tickhouse.route.Reason;
 import dev.tickhouse.route.Report;
 import dev.tickhouse.task.Task;
 import dev.tickhouse.trigger.Fire;
-import dev.tickhouse.trigger.Trigger;
 import java.time.Instant;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -49,9 +48,9 @@ public record Run(
         return outcome.report();
     }
 
-    /** Whether the schedule started it, as opposed to a manual run or a backfill. */
+    /** Whether its schedule or its stream started it, as opposed to a manual run or a backfill. */
     public boolean scheduled() {
-        return fire.trigger() == Trigger.SCHEDULED;
+        return fire.trigger().automatic();
     }
 
     public Run started(Task task, Instant now) {

@@ -63,7 +63,7 @@ final class Apis {
                 new RunApi(components.runService, components.messaging.deliveries()),
                 new DeliveryApi(components.messaging.deliveries()),
                 new ChatApi(components.messaging.chat()),
-                new ExternalRunApi(new ExternalRuns(components.executors, components.runService)),
+                new ExternalRunApi(new ExternalRuns(components.executors, components.runService, components.attempts)),
                 new UserApi(users),
                 new ToolApi(components.tools),
                 new MetricsApi(new Metrics(

@@ -12,6 +12,7 @@ import dev.tickhouse.event.Event;
 import dev.tickhouse.event.EventFeed;
 import dev.tickhouse.event.EventLog;
 import dev.tickhouse.route.Routes;
+import dev.tickhouse.run.RowSource;
 import dev.tickhouse.run.executor.RunDependencies;
 import dev.tickhouse.run.executor.RunExecutor;
 import dev.tickhouse.run.executor.RunExecutors;
@@ -19,6 +20,7 @@ import dev.tickhouse.run.service.RunService;
 import dev.tickhouse.run.store.RunStore;
 import dev.tickhouse.sqltask.QueryRuns;
 import dev.tickhouse.sqltask.QueryViews;
+import dev.tickhouse.streamtask.StreamTasks;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.task.reconcile.ClockIndex;
 import dev.tickhouse.task.reconcile.ClockView;
@@ -32,6 +34,7 @@ import dev.tickhouse.task.store.TaskParts;
 import dev.tickhouse.task.store.TaskStore;
 import dev.tickhouse.task.store.TaskWriter;
 import dev.tickhouse.tool.ReplyTargets;
+import dev.tickhouse.tool.StreamTool;
 import dev.tickhouse.tool.TaskTools;
 import dev.tickhouse.tool.Tools;
 import dev.tickhouse.trigger.FireLog;
@@ -42,6 +45,7 @@ import dev.tickhouse.usersql.Guard;
 import java.io.IOException;
 import java.time.InstantSource;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Constructs the scheduler's components, in dependency order. Nothing here fires or runs until it is started. */
 final class Components {
@@ -71,6 +75,8 @@ final class Components {
     final RouteWiring routes;
     final TriggerAudit audit;
     final TriggerService triggers;
+    final StreamTasks streamTasks;
+    final RunDependencies attempts;
     final RunExecutors executors;
     final RunService runService;
     final Tools tools;
@@ -105,13 +111,16 @@ final class Components {
         queryRuns = new QueryRuns(database, config, views, runs);
         Routes installed = new Routes();
         TaskWriter writer = new TaskWriter(tasks, schedule, views, events, clock);
-        taskParts = new TaskParts(tasks, schedule, writer, runs, installed, views, addresses, clock);
+        taskParts = new TaskParts(
+                tasks, schedule, writer, runs, installed, views, addresses, streams.catalog()::mayRead, clock);
         clockIndex = new ClockIndex(database, config.get(ClockIndex.FROM_TASKS));
         clockView = new ClockView(database, clockIndex);
         reconciler = new Reconciler(taskParts, clockView, events);
         zoneRules = new ZoneRuleUpdate(taskParts, checkpoints, reconciler);
         queries = new TaskQueries(tasks, schedule, runs);
-        service = new TaskService(taskParts, queries, reconciler, users, new Quotas(config, users, tasks));
+        Quotas quotas = new Quotas(config, users, tasks);
+        service = new TaskService(taskParts, queries, reconciler, users, quotas);
+        streamTasks = closer.own(new StreamTasks(database, taskParts, users, quotas, events));
 
         agents = closer.own(new AgentWiring(config, database, users, events, clock));
         installed.add(agents.route(installed, feed));
@@ -122,16 +131,25 @@ final class Components {
         audit = new TriggerAudit(database, checkpoints, clockView);
         triggers = new TriggerService(tasks, schedule, fires, audit, clock);
         writer.beforeCutOff(triggers::recordSlotsLostTo);
+        RowSource rows = (run, task, owner) ->
+                (task.spec().on().present() ? streamTasks.rows() : queryRuns).read(run, task, owner);
+        attempts = new RunDependencies(installed, users, rows, events, clock);
         executors = new RunExecutors(new RunExecutors.ExecutorDependencies(
-                new RunDependencies(installed, users, queryRuns, events, clock),
+                attempts,
                 new RunExecutor.ExecutorLimits(config.get(Settings.POOL_SIZE), config.get(Settings.DRAIN)),
                 taskParts,
                 runs,
                 fires,
-                checkpoints));
+                checkpoints,
+                streamTasks::runsFinished));
+        executors.onStored(streamTasks::runsStored);
         runService = new RunService(queries, runs, triggers, executors, clock);
         tools = new Tools(
-                new TaskTools(service, queries, runService, clock).tools(), new ReplyTargets(feed::hasListener));
+                Stream.concat(
+                                new TaskTools(service, queries, runService, clock).tools().stream(),
+                                Stream.of(new StreamTool(streams.reader()).tool()))
+                        .toList(),
+                new ReplyTargets(feed::hasListener));
         agents.connect(tools, service, queries, runService);
         messaging = new MessagingWiring(addresses, database, events, feed, taskParts, queries, agents.agent());
 

@@ -44,7 +44,7 @@ record HealthChecks(Future<?> started, Components components, Optional<Membershi
                         "last ticked " + Durations.format(Objects.requireNonNullElse(age, Duration.ZERO)) + " ago"),
                 check(
                         "executor",
-                        components.executors.blockedBy(),
+                        components.executors.blockedBy().or(components.streamTasks::blockedBy),
                         load.running() + " running, " + load.queued() + " queued"),
                 check(
                         "events",

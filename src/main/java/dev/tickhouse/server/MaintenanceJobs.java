@@ -25,6 +25,7 @@ final class MaintenanceJobs {
         maintenance.every(often, "start a failed executor again", components.executors::replaceFailed);
         maintenance.every(often, "check the storage", components.storage::probe);
         maintenance.every(period, "apply the zone rules", components.zoneRules::run);
+        maintenance.every(often, "save the cursors of stream tasks", components.streamTasks::checkpoint);
         maintenance.every(period, "try a write", components.storage::write);
         maintenance.every(Duration.ofSeconds(2), "trim the heap", new HeapTrimmer());
         maintenance.every(
@@ -48,9 +49,14 @@ final class MaintenanceJobs {
                 ifLeading(
                         components,
                         () -> reconciler.record(
-                                "audited_fires", components.audit.complete(components.clock.instant()))));
+                                "audited_fires",
+                                components.audit.complete(
+                                        components.clock.instant(), components.triggers::awaitIdle))));
         maintenance.atMostEvery(
-                period.multipliedBy(2), mostPeriods, "remove deleted tasks", ifLeading(components, reconciler::sweep));
+                period.multipliedBy(2), mostPeriods, "remove deleted tasks", ifLeading(components, () -> {
+                    components.streamTasks.sweep();
+                    reconciler.sweep();
+                }));
     }
 
     private static MaintenanceScheduler.Job ifLeading(Components components, MaintenanceScheduler.Job job) {

@@ -36,6 +36,8 @@ final class PartitionLifecycle implements PartitionHandler, AutoCloseable {
                 components.reloadShared();
                 new SystemTasks(components.taskParts, components.checkpoints).seed(components.config);
             }
+            // Before the executors, whose recovered runs need their rows.
+            components.streamTasks.take(partitions);
             components.executors.start(partitions);
             // Before the channels, so that its cursor is there when the Telegram poller stores a message.
             started.own(components.messaging.startChat(components.tools, partitions));
@@ -58,6 +60,7 @@ final class PartitionLifecycle implements PartitionHandler, AutoCloseable {
         Optional.ofNullable(messaging.remove(partitions)).ifPresent(Closer::close);
         components.executors.stop(partitions);
         components.owned.remove(partitions);
+        components.streamTasks.give(partitions);
         components.taskParts.tasks().evictUnowned();
         components.triggers.awaitIdle();
     }

@@ -76,7 +76,7 @@ public final class Settings {
                     "token_usage",
                     "timestamp"),
             new RetentionSetting("streams", 30, "stream_rows", "received_at"),
-            new RetentionSetting("stream_claims", 90, "stream_claims", "claimed_at"),
+            new RetentionSetting("stream_claims", 30, "stream_claims", "claimed_at"),
             new RetentionSetting("query_results", 90, "query_results", "evaluated_at"),
             new RetentionSetting("task_triggers", 90, "task_triggers", "triggered_at"));
 

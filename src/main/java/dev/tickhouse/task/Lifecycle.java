@@ -79,7 +79,9 @@ public final class Lifecycle {
         if (rescheduled || !state.enabled()) {
             return arm(edited, past, now);
         }
-        return spec.policies().sameSlots(task.policies()) ? edited : adjust(task, edited, past, now);
+        // A wake that is set cannot be moved forward within its schedule revision.
+        boolean sameDebounce = spec.on().debounce().equals(task.spec().on().debounce());
+        return spec.policies().sameSlots(task.policies()) && sameDebounce ? edited : adjust(task, edited, past, now);
     }
 
     public static Task delete(Task task, Instant now) {

@@ -21,6 +21,7 @@ import dev.tickhouse.task.Page;
 import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskNames;
 import dev.tickhouse.task.TaskState;
+import dev.tickhouse.task.TaskStream;
 import dev.tickhouse.task.TaskView;
 import dev.tickhouse.task.json.TaskJson;
 import dev.tickhouse.task.service.TaskQueries;
@@ -43,6 +44,13 @@ record TaskActions(TaskService service, TaskQueries queries, RunService runServi
     /** {@code scheduleArgument} is what this tool calls the schedule. */
     ToolResult create(Caller caller, Fields fields, String scheduleArgument) {
         return create(caller, draft(caller, fields, scheduleArgument), scheduleArgument);
+    }
+
+    ToolResult createOnStream(Caller caller, Fields fields) {
+        ObjectNode task = TaskFields.of(fields, "schedule", caller.zone(), clock.instant())
+                .put("name", name(fields));
+        return create(
+                caller, task.<ObjectNode>set(TaskStream.FIELD, TaskFields.on(fields, TaskStream.NONE)), "schedule");
     }
 
     ToolResult createOnce(Caller caller, Fields fields, String scheduleArgument) {
@@ -110,6 +118,13 @@ record TaskActions(TaskService service, TaskQueries queries, RunService runServi
         ZoneId zone =
                 Fields.parsing("timezone", () -> Schedules.zone(task.spec().timezone()));
         ObjectNode patch = TaskFields.of(fields, "schedule", zone, clock.instant());
+        if (fields.has("where") || fields.has("debounce")) {
+            if (!task.spec().on().present()) {
+                throw new Refusal(
+                        Refusal.Kind.INVALID, "where and debounce are only for a task that waits for a stream");
+            }
+            patch.set(TaskStream.FIELD, TaskFields.on(fields, task.spec().on()));
+        }
         return written("Updated", service.update(caller, task.id(), patch), patch);
     }
 

@@ -1,5 +1,6 @@
 package dev.tickhouse.tool;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.schedule.Once;
 import dev.tickhouse.schedule.Schedule;
@@ -8,9 +9,11 @@ import dev.tickhouse.schedule.Schedules;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.TimeText;
+import dev.tickhouse.task.TaskStream;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Turns the arguments of a tool into the fields of a task. A time without an offset is read in the task's zone. */
 final class TaskFields {
@@ -22,6 +25,7 @@ final class TaskFields {
             "reply_to",
             "query",
             "only_on_change",
+            "for",
             "into",
             "executor",
             "notification_targets",
@@ -46,6 +50,15 @@ final class TaskFields {
             task.put("end_at", end(end.strip(), zone, now).toString());
         }
         return task;
+    }
+
+    /** {@code base} as the value of {@code on}, with the arguments that change it. */
+    static JsonNode on(Fields arguments, TaskStream base) {
+        ObjectNode on = base.toJson() instanceof ObjectNode given ? given : Json.object();
+        Stream.of("stream", "where", "debounce")
+                .filter(arguments::has)
+                .forEach(name -> on.set(name, arguments.node(name)));
+        return on;
     }
 
     static ZoneId zone(Fields arguments, ZoneId ownZone) {

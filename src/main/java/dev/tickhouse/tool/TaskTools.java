@@ -109,6 +109,24 @@ public final class TaskTools {
     private static final Parameter INTO = Parameter.text("into", "A table to append the rows to", "reports.daily")
             .optional();
 
+    private static final Parameter FOR = Parameter.text(
+                    "for",
+                    "Make it an alert: fire once when the query has given rows for this long, and again when they are gone",
+                    "5m")
+            .optional();
+    private static final Parameter WHERE = Parameter.text(
+                    "where",
+                    "One SQL condition on the row, whose fields are data.NAME; leave out for every row",
+                    "data.total > 100 AND data.status = 'paid'",
+                    "condition",
+                    "filter")
+            .optional();
+    private static final Parameter DEBOUNCE = Parameter.text(
+                    "debounce", "Wait until no row has matched for this long, and take them together", "30s")
+            .optional();
+    static final Parameter STREAM =
+            Parameter.text("stream", "The stream's name; runs has the user's finished runs", "orders", "stream_name");
+
     private final TaskActions actions;
 
     public TaskTools(TaskService service, TaskQueries queries, RunService runs, InstantSource clock) {
@@ -146,11 +164,27 @@ public final class TaskTools {
                                 SCHEDULE,
                                 PROMPT.optional(),
                                 ONLY_ON_CHANGE,
+                                FOR,
                                 INTO,
                                 TIMEZONE,
                                 MAX_RUNS,
                                 END_AT),
                         (caller, fields) -> actions.create(caller, fields, SCHEDULE.name())),
+                new Tool(
+                        "create_stream_task",
+                        "Run a prompt, with the rows, when matching rows arrive in a stream. It costs nothing until then. With a schedule it is a digest instead. See list_streams for the fields.",
+                        Tool.ToolEffect.ADDS,
+                        withDelivery(
+                                NAME,
+                                STREAM,
+                                WHERE,
+                                PROMPT.optional(),
+                                DEBOUNCE,
+                                SCHEDULE.optional(),
+                                TIMEZONE,
+                                MAX_RUNS,
+                                END_AT),
+                        actions::createOnStream),
                 new Tool(
                         "list_tasks",
                         "List the user's scheduled tasks.",
@@ -161,7 +195,15 @@ public final class TaskTools {
                         "update_task",
                         "Change a task. What is left out stays as it is.",
                         Tool.ToolEffect.DESTROYS,
-                        withDelivery(NAME, PROMPT.optional(), SCHEDULE.optional(), TIMEZONE, MAX_RUNS, END_AT),
+                        withDelivery(
+                                NAME,
+                                PROMPT.optional(),
+                                SCHEDULE.optional(),
+                                WHERE,
+                                DEBOUNCE,
+                                TIMEZONE,
+                                MAX_RUNS,
+                                END_AT),
                         actions::update),
                 new Tool(
                         "pause_task",

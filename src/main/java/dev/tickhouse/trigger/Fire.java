@@ -39,6 +39,11 @@ public record Fire(
         return single(idOf(task.id(), slot), task, Trigger.SCHEDULED, slot, waits);
     }
 
+    /** The fire of a task that rows woke for {@code slot}. However late it is, it runs. */
+    static Fire woken(Task task, Instant slot) {
+        return single(idOf(task.id(), slot), task, Trigger.STREAM, slot, false);
+    }
+
     static Fire missed(Task task, Instant first, Instant last, long count) {
         int revision = task.status().scheduleRevision();
         return new Fire(
@@ -66,7 +71,7 @@ public record Fire(
 
     /** Whether this is a slot of a schedule that the task no longer has. */
     public boolean staleFor(Task task) {
-        return trigger == Trigger.SCHEDULED && scheduleRevision != task.status().scheduleRevision();
+        return trigger.automatic() && scheduleRevision != task.status().scheduleRevision();
     }
 
     Fire with(Trigger cause, String arguments) {

@@ -33,7 +33,8 @@ public final class FireLog {
 
     /** Also keeps out rows that another program wrote without the columns of a fire. */
     private static final String IS_FIRE =
-            "message_type IN ('%s', '%s') AND trigger IN ('scheduled', 'manual', 'backfill')".formatted(RUN, MISSED);
+            "message_type IN ('%s', '%s') AND trigger IN ('scheduled', 'manual', 'backfill', 'stream')"
+                    .formatted(RUN, MISSED);
 
     record FireMessage(Fire fire, Task task, String content, String source, Instant timestamp) {}
 

@@ -18,7 +18,14 @@ record FirePlan(int row, TriggerRequest request, Task task, List<Fire> fires, Ne
     /** Throws {@link IllegalArgumentException} if the task's schedule cannot be read. */
     static FirePlan of(int row, TriggerRequest request, Task task) {
         Slots slots = task.slots();
-        return of(row, request, task, slots, CatchUpPolicy.decide(task, slots, request.slot(), request.now()));
+        return of(
+                row,
+                request,
+                task,
+                slots,
+                task.spec().wakesOnRows()
+                        ? List.of(Fire.woken(task, request.slot()))
+                        : CatchUpPolicy.decide(task, slots, request.slot(), request.now()));
     }
 
     /** Keeps what was decided {@code earlier}, and decides only the slots that have come due since. */
@@ -40,11 +47,12 @@ record FirePlan(int row, TriggerRequest request, Task task, List<Fire> fires, Ne
     }
 
     private static FirePlan of(int row, TriggerRequest request, Task task, Slots slots, List<Fire> fires) {
+        Instant last = fires.getLast().lastSlot();
         return new FirePlan(
                 row,
                 request,
                 task,
                 fires,
-                NextSlot.of(task, slots.after(fires.getLast().lastSlot())));
+                task.spec().wakesOnRows() ? NextSlot.waiting(task, last) : NextSlot.of(task, slots.after(last)));
     }
 }

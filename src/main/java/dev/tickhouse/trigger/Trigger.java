@@ -4,5 +4,12 @@ package dev.tickhouse.trigger;
 public enum Trigger {
     SCHEDULED,
     MANUAL,
-    BACKFILL
+    BACKFILL,
+    /** Rows of a stream matched the task's condition. */
+    STREAM;
+
+    /** Whether the task fired by itself, as opposed to on request. */
+    public boolean automatic() {
+        return this == SCHEDULED || this == STREAM;
+    }
 }

@@ -7,8 +7,9 @@ import org.jspecify.annotations.Nullable;
 /** What the clock is to append for one due row, and where the task goes next. With no fires, it appends nothing. */
 public record TriggerResponse(
         String taskName,
+        String owner,
         String prompt,
         List<Fire> fires,
         @Nullable NextSlot next) {
-    public static final TriggerResponse NOTHING = new TriggerResponse("", "", List.of(), null);
+    public static final TriggerResponse NOTHING = new TriggerResponse("", "", "", List.of(), null);
 }

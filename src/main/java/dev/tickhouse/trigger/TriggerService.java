@@ -99,9 +99,11 @@ public final class TriggerService {
         List<Fire> fresh =
                 fires.stream().filter(fire -> !stored.contains(fire.id())).toList();
         Instant now = clock.instant();
-        log.append(fresh.stream()
+        List<FireMessage> messages = fresh.stream()
                 .map(fire -> new FireMessage(fire, task, content, "api", now))
-                .toList());
+                .toList();
+        log.append(messages);
+        audit.append(messages);
         return fresh;
     }
 
@@ -138,7 +140,12 @@ public final class TriggerService {
             }
             responses.set(
                     plan.row(),
-                    new TriggerResponse(plan.task().name(), plan.task().spec().prompt(), unaudited, plan.next()));
+                    new TriggerResponse(
+                            plan.task().name(),
+                            plan.task().owner(),
+                            plan.task().spec().prompt(),
+                            unaudited,
+                            plan.next()));
         }
         schedule.write(planned.corrections());
         return responses;

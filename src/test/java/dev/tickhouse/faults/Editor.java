@@ -167,7 +167,7 @@ final class Editor {
         idle.add(task.path("id").asText());
     }
 
-    private static ApiClient.Response answered(Callable<ApiClient.Response> request) {
+    static ApiClient.Response answered(Callable<ApiClient.Response> request) {
         // On a loaded machine, one kill after another can keep the server from answering for minutes.
         return Waiting.await()
                 .atMost(Duration.ofMinutes(15))

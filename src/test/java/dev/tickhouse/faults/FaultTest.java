@@ -74,13 +74,11 @@ class FaultTest {
                 ServerProcess _ = server.start();
                 EventRecorder follower = new EventRecorder(server.api())) {
             Instant began = Instant.now();
-            Editor editor = new Editor(
-                    server.api(),
-                    new Random(SEED + 1),
-                    TASKS,
-                    web.on("/hook", exchange -> LocalWeb.reply(exchange, 204, "")));
-            List<CompletableFuture<Void>> clients =
-                    List.of(race(editor::change), race(editor::change), race(editor::change), race(() -> {
+            String webhook = web.on("/hook", exchange -> LocalWeb.reply(exchange, 204, ""));
+            Editor editor = new Editor(server.api(), new Random(SEED + 1), TASKS, webhook);
+            RowPoster poster = new RowPoster(server.api(), new Random(SEED + 2), webhook);
+            List<CompletableFuture<Void>> clients = List.of(
+                    race(poster::post), race(editor::change), race(editor::change), race(editor::change), race(() -> {
                         follower.poll();
                         Threads.pause(Duration.ofMillis(100));
                     }));
@@ -92,6 +90,7 @@ class FaultTest {
             clients.forEach(CompletableFuture::join);
             server.awaitHealthy();
 
+            poster.assertEachRowIsInOneRun(server);
             Instant end = Instant.now().plusSeconds(2);
             Invariants.assertCovered(server, editor.spans(end));
             Invariants.assertHold(server, end);
@@ -160,7 +159,7 @@ class FaultTest {
         Function<JsonNode, String> definition = task -> Stream.of("id", "revision", "enabled", "schedule", "prompt")
                 .map(field -> task.path(field).asText(""))
                 .collect(Collectors.joining(" "));
-        assertThat(server.sql("SELECT * FROM tasks").stream().map(definition))
+        assertThat(server.sql("SELECT * FROM tasks WHERE stream = ''").stream().map(definition))
                 .containsExactlyInAnyOrderElementsOf(editor.living().values().stream()
                         .map(versions -> definition.apply(versions.getLast().task()))
                         .toList());
@@ -170,7 +169,7 @@ class FaultTest {
         List<JsonNode> runs = server.sql("""
                 SELECT id, task_id, revision, status, output, toUnixTimestamp64Milli(scheduled_for) AS slot,
                        toUnixTimestamp64Milli(started_at) AS started
-                FROM runs WHERE attempt > 0""");
+                FROM runs WHERE attempt > 0 AND task_id IN (SELECT id FROM tasks WHERE stream = '')""");
         assertThat(runs).hasSizeGreaterThan(TASKS);
         assertThat(runs.stream()
                         .filter(run -> stale(

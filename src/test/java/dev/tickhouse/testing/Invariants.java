@@ -42,10 +42,10 @@ public final class Invariants {
                     PARTITION BY task_id ORDER BY scheduled_for ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS covered
                 FROM outcomes WHERE trigger = 'scheduled')
             WHERE covered >= scheduled_for""",
-            "a fire of the clock has an audit row",
+            "a fire has an audit row",
             """
             SELECT id, task_id, scheduled_for FROM fires
-            WHERE source = 'clock' AND id NOT IN (SELECT execution_id FROM task_triggers)""",
+            WHERE id NOT IN (SELECT execution_id FROM task_triggers)""",
             "an audit row is the only one of a stored fire",
             """
             SELECT execution_id, groupArray(triggered_at) FROM task_triggers GROUP BY execution_id

@@ -23,25 +23,32 @@ public final class ScriptedRoute implements Route {
 
     /** A server in another process has only these. */
     private static final Map<String, Script> SCRIPTS = new ConcurrentHashMap<>(Map.of(
-            "succeed", call -> RouteResult.text("done"),
+            "succeed",
+            call -> RouteResult.text("done"),
             "fail",
-                    call -> {
-                        throw new IOException("it went wrong");
-                    },
-            "hang", call -> RouteResult.text(new CompletableFuture<String>().get()),
+            call -> {
+                throw new IOException("it went wrong");
+            },
+            "hang",
+            call -> RouteResult.text(new CompletableFuture<String>().get()),
             "hang-once",
-                    call -> RouteResult.text(
-                            call.run().facts().attempt() == 1 ? new CompletableFuture<String>().get() : "done"),
+            call -> RouteResult.text(
+                    call.run().facts().attempt() == 1 ? new CompletableFuture<String>().get() : "done"),
             "slow",
-                    call -> {
-                        Thread.sleep(Duration.ofSeconds(2));
-                        return RouteResult.text("done");
-                    },
+            call -> {
+                Thread.sleep(Duration.ofSeconds(2));
+                return RouteResult.text("done");
+            },
+            "rows",
+            call -> {
+                Thread.sleep(Duration.ofMillis(1_200));
+                return RouteResult.data(call.run().queryResult());
+            },
             "brief",
-                    call -> {
-                        Thread.sleep(Duration.ofMillis(300));
-                        return RouteResult.text("done");
-                    }));
+            call -> {
+                Thread.sleep(Duration.ofMillis(300));
+                return RouteResult.text("done");
+            }));
 
     private static final Map<String, Runnable> PREFLIGHTS = new ConcurrentHashMap<>();
 

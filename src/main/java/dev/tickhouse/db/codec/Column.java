@@ -26,6 +26,8 @@ final class Column {
         NULLABLE_INSTANT("Nullable(DateTime64(3, 'UTC'))", Long.BYTES),
         STRING("String", 0),
         STRINGS("Array(String)", 0),
+        INT64S("Array(UInt64)", 0),
+        FLOAT64S("Array(Float64)", 0),
         COUNTS("Map(String, Int64)", 0);
 
         private final String sql;
@@ -92,6 +94,13 @@ final class Column {
     void put(List<String> values) {
         values.forEach(value -> addText(value, texts));
         endElements(values.size());
+    }
+
+    void put(long[] values) {
+        for (long value : values) {
+            numbers.addNumber(value, Long.BYTES);
+        }
+        endElements(values.length);
     }
 
     void put(Map<String, Long> counts) {

@@ -56,6 +56,14 @@ public final class RowReader {
         return values;
     }
 
+    public List<Long> int64s() {
+        List<Long> values = new ArrayList<>();
+        for (int left = length(); left > 0; left--) {
+            values.add(int64());
+        }
+        return values;
+    }
+
     /** A {@code Map(String, Int64)}. */
     public Map<String, Long> counts() {
         Map<String, Long> counts = new LinkedHashMap<>();

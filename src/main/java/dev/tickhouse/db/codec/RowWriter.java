@@ -31,6 +31,20 @@ public final class RowWriter {
     }
 
     @CanIgnoreReturnValue
+    public RowWriter int64s(List<Long> values) {
+        next(Column.ColumnType.INT64S)
+                .put(values.stream().mapToLong(Long::longValue).toArray());
+        return this;
+    }
+
+    @CanIgnoreReturnValue
+    public RowWriter float64s(List<Double> values) {
+        next(Column.ColumnType.FLOAT64S)
+                .put(values.stream().mapToLong(Double::doubleToLongBits).toArray());
+        return this;
+    }
+
+    @CanIgnoreReturnValue
     public RowWriter counts(Map<String, Long> counts) {
         next(Column.ColumnType.COUNTS).put(counts);
         return this;

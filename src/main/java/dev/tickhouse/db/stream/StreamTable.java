@@ -59,7 +59,8 @@ public final class StreamTable<T> {
         return new Tail<>(table, () -> database.whyTailsPoll().isEmpty() ? streaming : polling, after, consumer);
     }
 
-    Cursor watermark() {
+    /** A cursor after every row so far, and before every later one. Unlike {@link #head}, it reads no rows. */
+    public Cursor watermark() {
         return new Cursor(watermark.advance(), Long.MAX_VALUE);
     }
 

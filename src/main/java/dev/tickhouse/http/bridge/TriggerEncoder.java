@@ -6,6 +6,7 @@ import dev.tickhouse.support.Bytes;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.task.NextSlot;
 import dev.tickhouse.trigger.Fire;
+import dev.tickhouse.trigger.Trigger;
 import dev.tickhouse.trigger.TriggerResponse;
 import java.time.Instant;
 import java.util.List;
@@ -18,6 +19,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class TriggerEncoder {
     private static final byte[] NAME = utf8("{\"result\":{\"task_name\":\"");
+    private static final byte[] OWNER = utf8("\",\"owner\":\"");
+    private static final byte[] BY_STREAM = utf8("\",\"kind\":\"stream");
     private static final byte[] PROMPT = utf8("\",\"prompt\":\"");
     private static final byte[] OUTCOMES = utf8(",\"outcomes\":[");
     private static final byte[] FIRST_ID = utf8("{\"execution_id\":\"");
@@ -45,6 +48,11 @@ final class TriggerEncoder {
         NextSlot next = response.next();
         body.add(NAME);
         body.add(utf8(Json.escape(response.taskName())));
+        body.add(OWNER);
+        body.add(utf8(Json.escape(response.owner())));
+        if (!response.fires().isEmpty() && response.fires().getFirst().trigger() == Trigger.STREAM) {
+            body.add(BY_STREAM);
+        }
         body.add(PROMPT);
         body.add(utf8(Json.escape(response.prompt())));
         body.add(nextSlot.of(next == null ? null : next.slot()));

@@ -12,7 +12,6 @@ import dev.tickhouse.run.Run;
 import dev.tickhouse.run.RunEvents;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.task.Task;
-import dev.tickhouse.task.TaskNames;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.ZoneId;
@@ -88,7 +87,7 @@ final class Attempt {
 
     private Outcome call() {
         try {
-            Caller caller = owner();
+            Caller caller = deps.ownerOf(task);
             RowSource.Rows rows = task.spec().readsRows() ? deps.rows().read(run, task, caller) : null;
             RowSource.Notice notice = rows == null ? null : rows.notice();
             if (notice != null) {
@@ -106,14 +105,6 @@ final class Attempt {
             LOG.debug("Run {} failed", run.id(), e);
             return failure(Reason.ERROR, Text.describe(e));
         }
-    }
-
-    private Caller owner() {
-        return deps.users()
-                .byName(task.owner())
-                .orElseThrow(
-                        () -> new RouteFailure(Reason.FORBIDDEN, "the owner " + task.owner() + " has been removed"))
-                .actingAs(TaskNames.agentOf(task.name()));
     }
 
     private RouteResult callRoute(Caller caller, RowSource.@Nullable Rows rows) throws Exception {

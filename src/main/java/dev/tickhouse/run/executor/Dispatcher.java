@@ -123,7 +123,8 @@ public final class Dispatcher {
         Task task = outcome.reason() != null && run.status() == RunStatus.RUNNING ? current(active) : null;
         Optional<Duration> backoff =
                 task != null && Admission.staleness(task, run.fire()).isEmpty()
-                        ? outcome.retryAfter(run.attempt(), task.policies())
+                        ? outcome.retryAfter(
+                                run.attempt(), task.policies(), task.spec().on().present())
                         : Optional.empty();
         vacate(active);
         if (backoff.isPresent()) {

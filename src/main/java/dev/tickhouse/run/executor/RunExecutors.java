@@ -19,14 +19,15 @@ import java.util.function.Consumer;
 /** This server's executors: one for all the partitions, or among several servers one for each partition that it holds. */
 public final class RunExecutors implements AutoCloseable {
 
-    /** What each executor is made from. */
+    /** What each executor is made from. {@code runStream} stores finished runs as rows, and may be given one again. */
     public record ExecutorDependencies(
             RunDependencies attempts,
             RunExecutor.ExecutorLimits limits,
             TaskParts tasks,
             RunStore runs,
             FireLog fires,
-            Checkpoints checkpoints) {}
+            Checkpoints checkpoints,
+            Consumer<List<Run>> runStream) {}
 
     private final ExecutorDependencies parts;
     private final Map<Partitions, RunExecutor> started = new ConcurrentHashMap<>();

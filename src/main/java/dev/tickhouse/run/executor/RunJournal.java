@@ -62,6 +62,7 @@ final class RunJournal {
     private final Retry retry = new Retry("store runs");
     private final DeferredWrites<Unannounced> unannounced = new DeferredWrites<>(this::announceSome, System::nanoTime);
     private final Consumer<List<Run>> onStored;
+    private final Consumer<List<Run>> runStream;
     private long version;
 
     RunJournal(RunExecutors.ExecutorDependencies deps, Partitions partitions, Consumer<List<Run>> onStored) {
@@ -71,6 +72,7 @@ final class RunJournal {
         this.partitions = partitions;
         this.checkpoint = new ExecutorCheckpoint(deps.checkpoints(), partitions);
         this.onStored = onStored;
+        this.runStream = deps.runStream();
     }
 
     void commit(List<RunBatch.RunChange> changes, Predicate<String> hasUnfinishedRun) {
@@ -118,6 +120,7 @@ final class RunJournal {
                 addEvents(new Unannounced(rows.get(i), rows.get(i).run().attempt() > 0, tasks.get(i)), derived);
             }
             retry.run(() -> events.appendMissing(derived));
+            retry.run(() -> runStream.accept(rows.stream().map(StoredRun::run).toList()));
             settle(rows, tasks, withUnfinishedRuns::contains);
         }
         return Collections.min(
@@ -146,8 +149,10 @@ final class RunJournal {
 
     private void announceSome(Deque<Unannounced> states) {
         List<Event> insert = new ArrayList<>();
+        List<Run> announced = new ArrayList<>();
         for (long chars = 0; insert.size() < EVENTS_PER_INSERT && chars < CHARS_PER_INSERT && !states.isEmpty(); ) {
             chars += states.getFirst().row().run().report().output().length();
+            announced.add(states.getFirst().row().run());
             addEvents(states.removeFirst(), insert);
         }
         try {
@@ -155,6 +160,7 @@ final class RunJournal {
         } catch (DatabaseException unknownOutcome) {
             retry.run(() -> events.appendMissing(insert));
         }
+        retry.run(() -> runStream.accept(announced));
     }
 
     private static void addEvents(Unannounced state, List<Event> events) {

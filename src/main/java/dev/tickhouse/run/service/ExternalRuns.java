@@ -6,14 +6,17 @@ import dev.tickhouse.access.Caller;
 import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.route.Reason;
 import dev.tickhouse.route.Report;
+import dev.tickhouse.route.RouteFailure;
 import dev.tickhouse.route.RouteResult;
 import dev.tickhouse.route.RunContext;
 import dev.tickhouse.run.Outcome;
+import dev.tickhouse.run.RowSource;
 import dev.tickhouse.run.Run;
 import dev.tickhouse.run.RunJson;
 import dev.tickhouse.run.RunStatus;
 import dev.tickhouse.run.executor.Lease;
 import dev.tickhouse.run.executor.Leases;
+import dev.tickhouse.run.executor.RunDependencies;
 import dev.tickhouse.run.executor.RunExecutor;
 import dev.tickhouse.run.executor.RunExecutors;
 import dev.tickhouse.support.Fields;
@@ -22,6 +25,7 @@ import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.support.Threads;
 import dev.tickhouse.task.DurationFields;
+import dev.tickhouse.task.Task;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -34,7 +38,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
 /** Lets an external agent claim a run, renew its lease, and report its result. */
-public record ExternalRuns(RunExecutors executors, RunService runs) {
+public record ExternalRuns(RunExecutors executors, RunService runs, RunDependencies attempts) {
     private static final Duration MAX_WAIT = Duration.ofSeconds(60);
     private static final Duration MAX_LEASE = Duration.ofHours(1);
     private static final Duration STORE_TIMEOUT = Duration.ofSeconds(30);
@@ -46,18 +50,38 @@ public record ExternalRuns(RunExecutors executors, RunService runs) {
         Leases.Claim claim = new Leases.Claim(
                 caller, Objects.equals(fields.bool("all"), true), length(fields), new CompletableFuture<>());
         executors.of(Partitions.ofOwner(caller.name())).claim(claim, wait);
-        return await(claim.answer(), wait).map(lease -> {
-            ObjectNode arguments = lease.run().fire().arguments(lease.task());
-            ObjectNode json = terms(lease)
-                    .put("task_name", lease.task().name())
-                    .put("owner", lease.task().owner())
-                    .put("session_id", lease.task().sessionId())
-                    .put("timezone", lease.task().spec().timezone())
-                    .put("route_id", lease.task().spec().routeId())
-                    .put("prompt", arguments.path("prompt").textValue());
-            json.set("config", arguments.without("prompt"));
-            return json.set("run", RunJson.of(lease.run()));
+        return await(claim.answer(), wait).flatMap(lease -> {
+            try {
+                return Optional.of(assignment(lease));
+            } catch (RouteFailure nothingToDo) {
+                Outcome outcome = new Outcome(
+                        nothingToDo.reason(), Objects.requireNonNullElse(nothingToDo.getMessage(), ""), Report.EMPTY);
+                var _ = executors
+                        .of(Partitions.ofTask(lease.task().id()))
+                        .ask(dispatcher -> dispatcher
+                                .leases()
+                                .report(lease.run(), lease.run().attempt(), outcome));
+                return Optional.empty();
+            }
         });
+    }
+
+    private ObjectNode assignment(Lease lease) {
+        Task task = lease.task();
+        ObjectNode arguments = lease.run().fire().arguments(task);
+        ObjectNode json = terms(lease)
+                .put("task_name", task.name())
+                .put("owner", task.owner())
+                .put("session_id", task.sessionId())
+                .put("timezone", task.spec().timezone())
+                .put("route_id", task.spec().routeId());
+        if (task.spec().on().present()) {
+            RowSource.Rows rows = attempts.rows().read(lease.run(), task, attempts.ownerOf(task));
+            rows.appendTo(arguments);
+            json.set("rows", rows.rows());
+        }
+        json.put("prompt", arguments.path("prompt").textValue()).set("config", arguments.without("prompt"));
+        return json.set("run", RunJson.of(lease.run()));
     }
 
     public ObjectNode renew(Caller caller, String runId, Fields fields) {

@@ -73,6 +73,11 @@ public final class RunService {
         if (to.isAfter(now)) {
             throw Refusal.invalid("to", "is in the future; the current time is " + now.truncatedTo(ChronoUnit.SECONDS));
         }
+        if (task.spec().on().present()) {
+            throw new Refusal(
+                    Refusal.Kind.CONFLICT,
+                    "a task with a stream takes each row once, so it has no past slots to run; try a backtest");
+        }
         if (task.followsRuns()) {
             throw new Refusal(Refusal.Kind.CONFLICT, "an @after schedule has no past slots; run the task now instead");
         }

@@ -8,11 +8,13 @@ import dev.tickhouse.event.EventLog;
 import dev.tickhouse.route.Reason;
 import dev.tickhouse.schedule.After;
 import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.task.NextSlot;
 import dev.tickhouse.task.Slots;
 import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskState;
+import dev.tickhouse.task.TaskStream;
 import dev.tickhouse.task.store.ScheduleStore;
 import dev.tickhouse.task.store.TaskParts;
 import dev.tickhouse.task.store.TaskStore;
@@ -180,7 +182,10 @@ public final class Reconciler {
     private static Optional<String> unreadable(Task task) {
         try {
             var _ = task.slots();
+            var _ = TaskStream.read(task.spec().on().toJson());
             return Optional.empty();
+        } catch (Refusal e) {
+            return Optional.of("the stored condition cannot be read: " + e.getMessage());
         } catch (IllegalArgumentException e) {
             return Optional.of("the stored schedule cannot be read: " + e.getMessage());
         }

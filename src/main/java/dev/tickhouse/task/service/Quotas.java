@@ -46,9 +46,13 @@ public record Quotas(Config config, Users users, TaskStore tasks) {
                 }));
     }
 
+    /** The least time between two fires of one task of the owner. */
+    public Duration minInterval(String owner) {
+        return limit(owner, User.UserLimits::minInterval, MIN_INTERVAL).orElse(Duration.ZERO);
+    }
+
     void requireMinInterval(Task task) {
-        Duration shortest =
-                limit(task.owner(), User.UserLimits::minInterval, MIN_INTERVAL).orElse(Duration.ZERO);
+        Duration shortest = minInterval(task.owner());
         if (shortest.toSeconds() > 1 && task.slots().schedule().shortestGap().compareTo(shortest) < 0) {
             throw Refusal.invalid(
                     "schedule",

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.access.Role;
 import dev.tickhouse.access.Users;
+import dev.tickhouse.stream.StreamKey;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.task.Lifecycle;
@@ -71,6 +72,10 @@ final class TaskRules {
         if (needsQueryCheck(edit)) {
             parts.compiler().check(edited, ownerOf(edited, caller));
         }
+        Task before = edit.before();
+        if (before != null && !before.spec().on().stream().equals(edited.spec().on().stream())) {
+            requireStream(edited, ownerOf(edited, caller));
+        }
     }
 
     /** Whether the checks that {@code checked} has passed are all that {@code edit} needs. Another edit may have come between. */
@@ -122,6 +127,7 @@ final class TaskRules {
                 Lifecycle.create(owner.name(), owner.org(), spec, !Objects.equals(fields.bool("enabled"), false), now);
         requireRightsOf(owner.name(), caller);
         quotas.requireMinInterval(task);
+        requireStream(task, owner);
         if (spec.query().present()) {
             parts.compiler().check(task, owner);
         }
@@ -129,6 +135,19 @@ final class TaskRules {
             input.preflight(spec, owner);
         }
         return task;
+    }
+
+    /** An owner's own stream need not exist yet. */
+    private void requireStream(Task task, Caller owner) {
+        if (!task.spec().on().present()) {
+            return;
+        }
+        StreamKey stream = task.spec().on().key(task.owner());
+        if (!stream.owner().equals(task.owner())
+                && (stream.builtIn() || !parts.mayReadStream().test(owner, stream))) {
+            throw Refusal.invalid(
+                    "on.stream", "no stream " + Refusal.quote(stream.toString()) + " is shared with " + task.owner());
+        }
     }
 
     /** A task runs with its owner's rights, so whoever writes it must have them too. */

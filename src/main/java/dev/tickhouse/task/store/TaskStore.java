@@ -3,6 +3,7 @@ package dev.tickhouse.task.store;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.cluster.OwnedPartitions;
+import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.db.BatchWriter;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.DatabaseException;
@@ -163,6 +164,11 @@ public final class TaskStore {
 
     public List<String> withQueries() {
         return idsWhere("query != ''", Map.of());
+    }
+
+    /** The ids of the partitions' tasks that wait for rows. */
+    public List<String> withStreams(Partitions partitions) {
+        return idsWhere("stream != '' AND state != 'completed' AND " + partitions.ofTaskSql("id"), Map.of());
     }
 
     public long count(String owner) {

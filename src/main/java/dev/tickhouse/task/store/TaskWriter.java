@@ -60,6 +60,7 @@ public final class TaskWriter {
     private final EventLog events;
     private final InstantSource clock;
     private final List<Consumer<List<Task>>> listeners = new CopyOnWriteArrayList<>();
+    private final List<Consumer<List<TaskChange>>> writeListeners = new CopyOnWriteArrayList<>();
     private final List<BiConsumer<Task, Task>> cutOffListeners = new CopyOnWriteArrayList<>();
 
     public TaskWriter(
@@ -81,6 +82,11 @@ public final class TaskWriter {
         cutOffListeners.add(listener);
     }
 
+    /** {@code listener} gets each list of changes before it is stored, under its task locks. If it throws, none is. */
+    public void beforeWrite(Consumer<List<TaskChange>> listener) {
+        writeListeners.add(listener);
+    }
+
     /** Returns the tasks as they were stored: flagged, if {@code schedule} would not take them. */
     @CanIgnoreReturnValue
     public List<Task> write(List<TaskChange> changes) {
@@ -89,6 +95,7 @@ public final class TaskWriter {
                 .filter(TaskChange::cutsOffSlots)
                 .forEach(change -> cutOffListeners.forEach(
                         listener -> listener.accept(requireNonNull(change.before()), change.after())));
+        writeListeners.forEach(listener -> listener.accept(changes));
         tasks.write(stored);
         try {
             schedule.write(changes.stream()

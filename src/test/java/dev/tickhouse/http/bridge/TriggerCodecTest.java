@@ -57,6 +57,7 @@ class TriggerCodecTest {
                         : new TriggerResponse(
                                 texts.get(random.nextInt(texts.size())),
                                 texts.get(random.nextInt(texts.size())),
+                                texts.get(random.nextInt(texts.size())),
                                 Stream.generate(() -> fire(task, time.get(), random.nextBoolean()))
                                         .limit(random.nextInt(3))
                                         .toList(),
@@ -79,6 +80,7 @@ class TriggerCodecTest {
         ObjectNode line = Json.object();
         ArrayNode outcomes = line.putObject("result")
                 .put("task_name", answer.taskName())
+                .put("owner", answer.owner())
                 .put("prompt", answer.prompt())
                 .put(
                         "next_slot",
