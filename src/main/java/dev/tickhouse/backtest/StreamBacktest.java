@@ -16,20 +16,22 @@ import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.task.TaskStream;
 import dev.tickhouse.usersql.SqlSettings;
-import java.time.Duration;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.StringJoiner;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Replays a task that waits for rows, from the times at which the matching rows were received. */
 public record StreamBacktest(Database database, Config config, StreamCatalog catalog, QueryPermits permits) {
     static final int MAX_MATCHES = 200_000;
+
+    private static final Pattern PAST_A_CAP =
+            Pattern.compile("\\((TIMEOUT_EXCEEDED|TOO_SLOW|MEMORY_LIMIT_EXCEEDED)\\)");
 
     private static final String IN_RANGE =
             "received_at BETWEEN {backtest_from:DateTime64(3, 'UTC')} AND {backtest_to:DateTime64(3, 'UTC')}";
@@ -42,7 +44,7 @@ public record StreamBacktest(Database database, Config config, StreamCatalog cat
         StreamSource matching = condition(plan.on()).select(all);
         List<Instant> slots = plan.slots(Backtests.MAX_SLOTS);
         return () -> {
-            List<StreamWakes.MatchedRow> rows = matches(plan, matching);
+            List<StreamWakes.MatchedRow> rows = matches(plan, all, matching);
             if (rows.isEmpty()
                     && scan(plan, all, "SELECT position", "LIMIT 1", RowReader::int64)
                             .isEmpty()) {
@@ -85,19 +87,35 @@ public record StreamBacktest(Database database, Config config, StreamCatalog cat
         return wakes;
     }
 
-    private List<StreamWakes.MatchedRow> matches(BacktestPlan plan, StreamSource matching) {
-        List<StreamWakes.MatchedRow> rows = scan(
-                plan,
-                matching,
-                "SELECT position, received_at, length(data)",
-                "ORDER BY received_at, position LIMIT " + (MAX_MATCHES + 1),
-                row -> new StreamWakes.MatchedRow(row.int64(), row.instant(), row.int64()));
+    private List<StreamWakes.MatchedRow> matches(BacktestPlan plan, StreamSource all, StreamSource matching) {
+        List<StreamWakes.MatchedRow> rows;
+        try {
+            rows = scan(
+                    plan,
+                    matching,
+                    "SELECT position, received_at, length(data)",
+                    "ORDER BY received_at, position LIMIT " + (MAX_MATCHES + 1),
+                    row -> new StreamWakes.MatchedRow(row.int64(), row.instant(), row.int64()));
+        } catch (DatabaseException e) {
+            throw PAST_A_CAP.matcher(Text.describe(e)).find() ? tooCostly(plan, all) : e;
+        }
         if (rows.size() > MAX_MATCHES) {
             throw BacktestPlan.tooLong(
                     "has more than %d matching rows".formatted(MAX_MATCHES),
                     rows.getLast().receivedAt().minusMillis(1));
         }
         return rows;
+    }
+
+    /** Names the end of the range's first few rows. Finding it reads only their times, which is far cheaper than matching. */
+    private Refusal tooCostly(BacktestPlan plan, StreamSource all) {
+        long total = scan(plan, all, "SELECT count()", "", RowReader::int64).getFirst();
+        String last = "ORDER BY received_at LIMIT 1 OFFSET " + Math.min(total / 10, MAX_MATCHES - 1);
+        return BacktestPlan.tooLong(
+                "has %d rows, too many to match within sql.timeout and sql.max_memory_mb".formatted(total),
+                scan(plan, all, "SELECT received_at", last, RowReader::instant).stream()
+                        .findFirst()
+                        .orElse(plan.to()));
     }
 
     /** The data of the rows that the report has room for, by position. */
@@ -138,19 +156,6 @@ public record StreamBacktest(Database database, Config config, StreamCatalog cat
         Map<String, Object> parameters = new HashMap<>(source.parameters());
         parameters.put("backtest_from", plan.from());
         parameters.put("backtest_to", plan.to());
-        try {
-            return permits.holding(() -> database.query(sql, parameters, decoder));
-        } catch (DatabaseException e) {
-            if (!Text.describe(e).matches(".*\\((TIMEOUT_EXCEEDED|TOO_SLOW|MEMORY_LIMIT_EXCEEDED)\\).*")) {
-                throw e;
-            }
-            throw Refusal.invalid(
-                    "from",
-                    "the range has too many rows to scan within sql.timeout and sql.max_memory_mb; try a part of it, such as from "
-                            + plan.to()
-                                    .minus(Duration.between(plan.from(), plan.to())
-                                            .dividedBy(4))
-                                    .truncatedTo(ChronoUnit.SECONDS));
-        }
+        return permits.holding(() -> database.query(sql, parameters, decoder));
     }
 }

@@ -375,6 +375,27 @@ class SqlTasksTest {
         assertThat(refusal(api, "SELECT 1 AS n", "{'for': '5m', 'into': 'logs.copies'}"))
                 .contains("into");
         assertThat(refusal(api, "SELECT 1", "{'for': 'soon'}")).startsWith("for: ");
+        assertThat(refusal(api, "SELECT 1", "{'for': '5m', 'schedule': 'in 2 hours'}"))
+                .contains("repeats");
+        api.post(
+                        create("SELECT 1", "{'for': '5m'}").path() + "/backfill",
+                        json("{'from': '2026-01-05T00:00:00Z', 'to': '2026-01-05T12:00:00Z'}"))
+                .expect(409);
+    }
+
+    @Test
+    void aPendingAlertResetsTheCountOfFailures() {
+        toggle("breaker");
+        try (TestTask alert = create(
+                "SELECT throwIf(count() = 1) FROM logs.errors WHERE topic = 'breaker'",
+                "{'schedule': '1s', 'for': '1h', 'break_after': 0}")) {
+            Waiting.await()
+                    .until(() -> alert.show().path("consecutive_failures").asInt() > 0);
+            toggle("breaker");
+            Waiting.await()
+                    .until(() -> alert.show().path("consecutive_failures").asInt() == 0);
+            assertThat(alert.runs()).map(run -> run.path("reason").asText()).contains("pending");
+        }
     }
 
     @Test
