@@ -14,6 +14,8 @@ final class StatementParser {
     /** Room for the largest task with every character escaped. */
     private static final int MAX_LENGTH = 2 << 20;
 
+    private static final int MAX_PATTERN = 256;
+
     private final StatementScanner scanner;
     private final ClauseValues values;
     private int subject;
@@ -42,8 +44,7 @@ final class StatementParser {
             String name = name();
             return new CreateClauses(scanner, values).read(name, subject, ifNotExists);
         } else if (scanner.skip("SHOW TASKS")) {
-            String like =
-                    scanner.skip("LIKE") || scanner.skip("ILIKE") ? values.text("a pattern such as '%daily%'") : "";
+            String like = scanner.skip("LIKE") || scanner.skip("ILIKE") ? pattern() : "";
             return new ListRequest(like, scanner.skip("LIMIT") ? limit() : Integer.MAX_VALUE);
         } else if (scanner.skip("SHOW CREATE TASK")) {
             return new NamedRequest(Verb.SHOW_CREATE, name(), false);
@@ -62,6 +63,15 @@ final class StatementParser {
     private String name() {
         subject = scanner.peek().start();
         return values.text("the task's name");
+    }
+
+    private String pattern() {
+        int start = scanner.peek().start();
+        String pattern = values.text("a pattern such as '%daily%'");
+        if (pattern.length() > MAX_PATTERN) {
+            throw scanner.mistake(start, "a pattern has at most " + MAX_PATTERN + " characters");
+        }
+        return pattern;
     }
 
     private int limit() {

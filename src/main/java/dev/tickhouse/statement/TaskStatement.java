@@ -6,8 +6,13 @@ import java.util.Comparator;
 import java.util.Map;
 import java.util.regex.Pattern;
 
-/** A statement about tasks, as it was written. Nothing in it has been checked against the rules for tasks. */
-public final class TaskStatement {
+/**
+ * A statement about tasks, as it was written. Nothing in it has been checked against the rules for tasks.
+ *
+ * @param subject the offset of the task's name
+ * @param format the one that its FORMAT clause names, or empty
+ */
+public record TaskStatement(String sql, Request request, int subject, String format) {
     /** What the statement asks for. */
     sealed interface Request {}
 
@@ -30,31 +35,9 @@ public final class TaskStatement {
         RESUME
     }
 
-    private final String sql;
-    private final Request request;
-    private final int subject;
-    private final String format;
-
-    /** {@code subject} is the offset of the task's name. */
-    TaskStatement(String sql, Request request, int subject, String format) {
-        this.sql = sql;
-        this.request = request;
-        this.subject = subject;
-        this.format = format;
-    }
-
     /** {@code parameters} are the values of {@code {name:Type}}, escaped as ClickHouse's clients send them. */
     public static TaskStatement parse(String sql, Map<String, String> parameters) {
         return StatementParser.parse(sql, parameters);
-    }
-
-    /** The format that its FORMAT clause names, or empty. */
-    public String format() {
-        return format;
-    }
-
-    Request request() {
-        return request;
     }
 
     /** The task service's refusal, pointing at the clause of its field. A field that is missing is missing at the end. */

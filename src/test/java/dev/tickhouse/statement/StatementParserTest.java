@@ -76,19 +76,33 @@ class StatementParserTest {
     void aMistakeIsPointedAt() {
         Map.of(
                         "CREATE TASK t\n  SCHEDULE 15m PROMT 'x'",
-                                "line 2, column 16, at \"PROMT 'x'\": expected a clause",
-                        "CREATE TASK 😀 ", "line 1, column 13, at \"😀\": expected the task's name",
-                        "CREATE TASK t PROMPT\n", "line 1, column 21, at the end: expected a value for prompt",
-                        "CREATE TASK t PROMPT 'It's'", "column 27, at \"'\": this quote is never closed",
-                        "CREATE TASK t CRON 'a' SCHEDULE 1m", "column 24, at \"SCHEDULE 1m\": schedule is given twice",
-                        "CREATE TASK t WHERE a > 1", "column 15, at \"WHERE a > 1\": this clause needs ON STREAM",
+                        "line 2, column 16, at \"PROMT 'x'\": expected a clause",
+                        "CREATE TASK 😀 ",
+                        "line 1, column 13, at \"😀\": expected the task's name",
+                        "CREATE TASK t PROMPT\n",
+                        "line 1, column 21, at the end: expected a value for prompt",
+                        "CREATE TASK t PROMPT 'It's'",
+                        "column 27, at \"'\": this quote is never closed",
+                        "CREATE TASK t CRON 'a' SCHEDULE 1m",
+                        "column 24, at \"SCHEDULE 1m\": schedule is given twice",
+                        "CREATE TASK t WHERE a > 1",
+                        "column 15, at \"WHERE a > 1\": this clause needs ON STREAM",
                         "CREATE TASK t ON STREAM s WHERE (a PROMPT 'x'",
-                                "column 33, at \"(a PROMPT 'x'\": this bracket",
-                        "CREATE TASK t CONFIG '{'", "column 22, at \"'{'\": this string: not valid JSON",
-                        "DROP TASK a; DROP TASK b", "column 14, at \"DROP TASK b\": send one statement at a time",
-                        "PAUSE t", "column 7, at \"t\": expected TASK")
+                        "column 33, at \"(a PROMPT 'x'\": this bracket",
+                        "CREATE TASK t CONFIG '{'",
+                        "column 22, at \"'{'\": this string: not valid JSON",
+                        "SHOW TASKS LIKE '" + "%".repeat(100_000) + "'",
+                        "a pattern has at most 256 characters",
+                        "PAUSE t",
+                        "column 7, at \"t\": expected TASK")
                 .forEach((sql, message) -> assertThatThrownBy(() -> TaskStatement.parse(sql, Map.of()))
                         .hasMessageContaining(message));
+    }
+
+    @Test
+    void aSecondStatementIsRefused() {
+        assertThatThrownBy(() -> TaskStatement.parse("CREATE TASK a AS SELECT 1; DROP TASK b", Map.of()))
+                .hasMessageContaining("at \"DROP TASK b\": send one statement at a time");
     }
 
     @Test
