@@ -17,8 +17,9 @@ public enum StatementKind {
             if (words.skip("SHOW TASKS") || words.skip("SHOW CREATE TASK")) {
                 return READS_TASKS;
             }
-            // ClickHouse has no PAUSE, so a mistake after it is best explained by the parser of task statements.
-            return Stream.of("CREATE TASK", "DROP TASK", "PAUSE", "RESUME").anyMatch(words::skip)
+            // ClickHouse has none of these, so the parser of task statements explains even the unsupported ones.
+            return Stream.of("CREATE TASK", "DROP TASK", "PAUSE", "RESUME", "ALTER TASK", "CREATE OR REPLACE TASK")
+                            .anyMatch(words::skip)
                     ? CHANGES_TASKS
                     : QUERY;
         } catch (Refusal unreadable) {

@@ -57,7 +57,7 @@ final class StatementParser {
             }
         }
         throw scanner.mistake(
-                "expected CREATE TASK, SHOW TASKS, SHOW CREATE TASK, DROP TASK, PAUSE TASK or RESUME TASK");
+                "expected CREATE TASK, SHOW TASKS, SHOW CREATE TASK, DROP TASK, PAUSE TASK or RESUME TASK; edit a task with the task API");
     }
 
     private String name() {

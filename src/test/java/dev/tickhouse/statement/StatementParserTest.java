@@ -109,7 +109,7 @@ class StatementParserTest {
     void theFirstWordsDecideTheKind() {
         assertThat(Stream.of("/* x */ show tasks", "SHOW CREATE TASK t").map(StatementKind::of))
                 .containsOnly(StatementKind.READS_TASKS);
-        assertThat(Stream.of("-- x\ncreate task", "DROP TASK t", "RESUME TASK t")
+        assertThat(Stream.of("-- x\ncreate task", "DROP TASK t", "RESUME TASK t", "ALTER TASK t")
                         .map(StatementKind::of))
                 .containsOnly(StatementKind.CHANGES_TASKS);
         assertThat(Stream.of("SHOW CREATE tasks", "SELECT 'DROP TASK t'", "DROP TABLE t", "'", "")
