@@ -194,8 +194,10 @@ class BacktestTest {
     @Test
     void theStreamOfRunsHasTheOwnersPastRuns() {
         ApiClient member = server.user("member", "default");
-        String run =
-                member.create("{'route_id': 'remind'}").runToEnd().path("id").asText();
+        String run = member.create("{'route_id': 'remind', 'prompt': 'hello'}")
+                .runToEnd()
+                .path("id")
+                .asText();
         ObjectNode request = json("{'from': '%s'}", yesterday);
         request.putObject("on").put("stream", "runs").put("where", "data.status = 'succeeded'");
 
