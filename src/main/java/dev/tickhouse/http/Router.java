@@ -55,14 +55,16 @@ record Router(List<Endpoint> endpoints, Authenticator authenticator, Future<?> s
     /** The path, or its pattern if it holds a secret. */
     private String loggedPath(ServerRequest request) {
         String path = request.prologue().uriPath().rawPath();
-        List<String> segments = segments(path);
+        return secretPattern(segments(path)).orElse(path);
+    }
+
+    private Optional<String> secretPattern(List<String> segments) {
         return endpoints.stream()
                 .filter(endpoint -> endpoint.match(segments)
                         .filter(values -> values.containsKey("secret"))
                         .isPresent())
                 .map(Endpoint::path)
-                .findFirst()
-                .orElse(path);
+                .findFirst();
     }
 
     private static List<String> segments(String path) {
@@ -81,7 +83,10 @@ record Router(List<Endpoint> endpoints, Authenticator authenticator, Future<?> s
             }
             values.ifPresent(_ -> allowed.add(endpoint.method().text()));
         }
-        authenticator.require(request.headers(), Role.ANYONE);
+        // Whoever calls a secret URL has no token, and should not be sent looking for one.
+        if (secretPattern(segments).isEmpty()) {
+            authenticator.require(request.headers(), Role.ANYONE);
+        }
         String methods = String.join(", ", allowed);
         return allowed.isEmpty()
                 ? Reply.problem(404, null, "there is no route " + Refusal.quote(path) + "; tasks are at /api/v1/tasks")

@@ -42,6 +42,7 @@ class HooksTest {
         String first = stream.hook("{}");
         assertThat(stream.rows()).isEmpty();
         sender.send("POST", first, "{\"n\": 1}").expect(202);
+        sender.get(first).problem(405);
         String second = stream.hook("{}");
         sender.send("POST", first, "{}").problem(404);
         sender.send("POST", second, "{\"n\": 2}").expect(202);
