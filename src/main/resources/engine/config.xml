@@ -21,6 +21,35 @@
         <materialize_statistics_on_merge>0</materialize_statistics_on_merge>
     </merge_tree>
 
+    <!-- Only the default profile reaches the scheduled views. To have one, this file also declares libchdb's one user. -->
+    <users_config>${config}</users_config>
+    <users>
+        <default>
+            <password/>
+            <networks><ip>::/0</ip></networks>
+            <profile>default</profile>
+            <quota>default</quota>
+            <named_collection_control>1</named_collection_control>
+        </default>
+    </users>
+    <quotas><default/></quotas>
+    <profiles>
+        <default>
+            <!-- The default hands reads to a pool of threads, which costs more than the small reads themselves. -->
+            <local_filesystem_read_method>pread</local_filesystem_read_method>
+            <!-- ClickHouse would compile machine code for each statement that it sees a few times, however small. -->
+            <compile_expressions>0</compile_expressions>
+            <compile_aggregate_expressions>0</compile_aggregate_expressions>
+            <compile_sort_description>0</compile_sort_description>
+            <!-- The engine keeps no column statistics and has no log tables. -->
+            <use_statistics>0</use_statistics>
+            <use_statistics_for_part_pruning>0</use_statistics_for_part_pruning>
+            <log_queries>0</log_queries>
+            <log_query_views>0</log_query_views>
+            <log_processors_profiles>0</log_processors_profiles>
+        </default>
+    </profiles>
+
     <memory_worker_period_ms>1000</memory_worker_period_ms>
     <mark_cache_size>134217728</mark_cache_size>
     <index_mark_cache_size>33554432</index_mark_cache_size>

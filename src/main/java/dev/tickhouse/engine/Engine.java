@@ -52,10 +52,12 @@ public final class Engine implements AutoCloseable {
         this.directory = directory;
         Files.createDirectories(directory);
 
+        Path config = directory.resolve("config.xml");
         Files.writeString(
-                directory.resolve("config.xml"),
+                config,
                 Resources.text("engine/config.xml")
                         .replace("${keep_free}", String.valueOf(keepFreeBytes))
+                        .replace("${config}", xml(config.toAbsolutePath().toString()))
                         .replace("${zookeeper}", zooKeeper(options.zooKeeper()))
                         .replace("${udf}", xml(udfDirectory.toString())));
         address = new EngineAddress(launch(options.port()), password);

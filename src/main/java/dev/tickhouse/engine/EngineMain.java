@@ -56,10 +56,7 @@ public final class EngineMain {
                     List.of(
                             "clickhouse",
                             "--path=" + directory.resolve("db"),
-                            "--config-file=" + directory.resolve("config.xml"),
-                            // The default hands reads to a pool of threads, which costs more than the small reads
-                            // themselves.
-                            "--local_filesystem_read_method=pread"));
+                            "--config-file=" + directory.resolve("config.xml")));
             opened.set(pool);
             WriteGuard guard = new WriteGuard(pool);
             System.out.println(READY + listen(new HttpFront(pool, guard, password), Integer.parseInt(args[2])));

@@ -20,8 +20,10 @@ final class WriteGuard {
     static final int EXIT_STATUS = 74;
 
     private static final Duration WATCH_EVERY = Duration.ofSeconds(3);
+
+    /** Gives no row until a write has failed. A sum would give 0, but would double the query's cost. */
     private static final ChdbConnection.EngineStatement FAILURES = ChdbConnection.EngineStatement.of(
-            "SELECT sum(value) FROM system.events WHERE event = 'WriteBufferFromFileDescriptorWriteFailed'", Map.of());
+            "SELECT value FROM system.events WHERE event = 'WriteBufferFromFileDescriptorWriteFailed'", Map.of());
 
     /** Every write waits for that query, and these halve its cost. */
     private static final ConnectionPool.Profile CHEAP = new ConnectionPool.Profile(
@@ -65,6 +67,6 @@ final class WriteGuard {
         } finally {
             pool.giveBack(CHEAP, connection);
         }
-        return Long.parseLong(count.toString(UTF_8).strip());
+        return count.size() == 0 ? 0 : Long.parseLong(count.toString(UTF_8).strip());
     }
 }
