@@ -2,6 +2,7 @@ package dev.tickhouse.testing;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -65,6 +66,8 @@ public record TestTask(ApiClient api, JsonNode created) implements AutoCloseable
     @CanIgnoreReturnValue
     public JsonNode awaitRun(String runId, Predicate<JsonNode> condition) {
         return Waiting.await()
+                // A look at once would nearly always come too early.
+                .pollDelay(Duration.ofMillis(60))
                 .until(() -> api.get("/api/v1/runs/" + runId), run -> run.status() == 200 && condition.test(run.json()))
                 .json();
     }
