@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -20,26 +21,36 @@ public final class ServerProcess extends Instance {
     private static final Pattern LISTENING = Pattern.compile("listening on (\\S+)\\n");
 
     private final Path log;
+    private final Supplier<List<String>> classes;
     private List<String> wrapper = List.of();
     private volatile Process process;
     private volatile String url = "http://127.0.0.1:0";
 
     /** Keeps its data and its log under {@code directory}. It is not started yet. */
     public ServerProcess(Path directory, Map<String, String> settings) {
+        this(directory, settings, ClassArchive::options);
+    }
+
+    /** {@code classes} gives the JVM's options for where its classes come from. */
+    ServerProcess(Path directory, Map<String, String> settings, Supplier<List<String>> classes) {
         super(directory.resolve("data"), settings);
+        this.classes = classes;
         this.log = directory.resolve("server.log");
     }
 
     /** The command line of the product with these arguments, on the tests' class path. */
     public static ProcessBuilder command(Map<String, String> environment, String... args) {
+        return command(ClassArchive.options(), environment, args);
+    }
+
+    private static ProcessBuilder command(List<String> classes, Map<String, String> environment, String... args) {
         List<String> line = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:+UseSerialGC",
                 "-XX:TieredStopAtLevel=1",
-                "--enable-native-access=ALL-UNNAMED",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Main.class.getName()));
+                "--enable-native-access=ALL-UNNAMED"));
+        line.addAll(classes);
+        line.add(Main.class.getName());
         line.addAll(List.of(args));
         ProcessBuilder builder = new ProcessBuilder(line);
         builder.environment().keySet().removeIf(name -> name.startsWith("TICKHOUSE_"));
@@ -66,7 +77,7 @@ public final class ServerProcess extends Instance {
     /** Starts the process, and does not wait. */
     public void launch() {
         try {
-            ProcessBuilder builder = command(environment, "serve");
+            ProcessBuilder builder = command(classes.get(), environment, "serve");
             builder.command().addAll(0, wrapper);
             process = builder.redirectErrorStream(true)
                     .redirectOutput(log.toFile())
