@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -65,6 +66,7 @@ class MainPathTest {
     }
 
     @Test
+    @Tag("slow")
     void tasksFireAfterARestartAndOnlyWhileTheClockViewRuns(@TempDir Path data) {
         try (TestServer server = new TestServer(data)) {
             TestTask task = server.api().create("{'schedule': '1s'}");
@@ -86,6 +88,7 @@ class MainPathTest {
     }
 
     @Test
+    @Tag("slow")
     void tenThousandTasksDueInOneSecondGiveTenThousandRuns(@TempDir Path data) {
         try (TestServer server = new TestServer(data)) {
             ObjectNode batch = Json.object();

@@ -8,9 +8,11 @@ import java.time.ZoneId;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Supplier;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Every description that Tickhouse prints is accepted back, with the same slots. */
+@Tag("slow")
 class RoundTripPropertyTest {
     private static final Instant NOW = Instant.parse("2027-03-27T20:17:00Z");
     private static final List<String> ZONES = List.of(

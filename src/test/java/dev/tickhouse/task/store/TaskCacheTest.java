@@ -13,8 +13,10 @@ import java.util.Objects;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("slow")
 class TaskCacheTest {
     private static final Task SAMPLE = SampleTasks.task("1h", "{}");
 
