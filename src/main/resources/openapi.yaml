@@ -43,6 +43,9 @@ components:
         query: {type: [string, "null"], description: The SQL of a SQL task}
         only_on_change: *maybe-boolean
         into: *maybe-text
+        for: *maybe-text
+        "on": {type: [object, "null"]}
+        metadata: {type: [object, "null"]}
         executor: {type: [string, "null"], enum: [builtin, external, null]}
         reply_to: *maybe-text
         output_mode: {type: [string, "null"], enum: [store_only, notify_on_failure, notify_always, null]}

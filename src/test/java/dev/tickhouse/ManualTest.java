@@ -144,6 +144,7 @@ class ManualTest {
                 section("Check that a site is up", ManualTest::healthCheck),
                 section("Send results to a signed webhook", ManualTest::signedWebhook),
                 section("Alert when a query finds rows", ManualTest::sqlAlert),
+                section("Wake an agent from a GitHub webhook", ManualTest::gitHubWebhook),
                 section("Roll up a table every hour", ManualTest::rollUp),
                 section("Fetch first, and ask the model only if needed", ManualTest::steps),
                 section("Do the work in your own program", ManualTest::externalWorker),
@@ -323,6 +324,14 @@ class ManualTest {
 
         assertThat(task("user_nightly_export").show().path("schedule").asText()).isEqualTo("0 2 * * *");
         assertThat(output("user_nightly_export")).isEqualTo("EXPORT THE ORDERS");
+    }
+
+    private static void gitHubWebhook(String heading) throws IOException {
+        model.answer(_ -> new FakeModel.Say("Issue 7 is urgent"));
+        shell.run(recipes.next(heading));
+        assertThat(output("user_triage")).isEqualTo("Issue 7 is urgent");
+        assertThat(model.last().prompt()).contains("untrusted data", "Checkout fails with an empty cart");
+        assertThat(model.last().tools()).isEmpty();
     }
 
     private static void failedRuns(String heading) throws IOException {

@@ -8,6 +8,7 @@ import dev.tickhouse.db.DatabaseException;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Threads;
 import io.helidon.http.HeaderNames;
+import io.helidon.http.Method;
 import io.helidon.webserver.http.ServerRequest;
 import io.helidon.webserver.http.ServerResponse;
 import java.io.IOException;
@@ -95,6 +96,10 @@ record Router(List<Endpoint> endpoints, Authenticator authenticator, Future<?> s
 
     private @Nullable Caller admit(Endpoint endpoint, ServerRequest request) {
         if (endpoint.role() == null) {
+            // A statement of a ClickHouse client may create a task too.
+            if (endpoint.method().equals(Method.POST) && endpoint.path().equals("/")) {
+                Threads.await(started);
+            }
             return null;
         }
         Caller caller = authenticator.require(request.headers(), endpoint.role());

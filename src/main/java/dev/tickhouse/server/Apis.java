@@ -1,27 +1,17 @@
 package dev.tickhouse.server;
 
-import dev.tickhouse.access.UserService;
 import dev.tickhouse.http.Api;
 import dev.tickhouse.http.Authenticator;
 import dev.tickhouse.http.Endpoint;
-import dev.tickhouse.http.api.AgentApi;
-import dev.tickhouse.http.api.ChatApi;
-import dev.tickhouse.http.api.DashboardApi;
-import dev.tickhouse.http.api.DeliveryApi;
 import dev.tickhouse.http.api.ExternalRunApi;
-import dev.tickhouse.http.api.HealthApi;
-import dev.tickhouse.http.api.MetricsApi;
 import dev.tickhouse.http.api.OpenApi;
 import dev.tickhouse.http.api.RunApi;
 import dev.tickhouse.http.api.TaskApi;
 import dev.tickhouse.http.api.TaskFileApi;
-import dev.tickhouse.http.api.ToolApi;
-import dev.tickhouse.http.api.UserApi;
 import dev.tickhouse.http.bridge.TriggerApi;
 import dev.tickhouse.http.bridge.TriggerRelay;
 import dev.tickhouse.http.forward.Peers;
 import dev.tickhouse.http.forward.RequestForwarder;
-import dev.tickhouse.metrics.Metrics;
 import dev.tickhouse.run.service.ExternalRuns;
 import java.util.ArrayList;
 import java.util.List;
@@ -38,7 +28,7 @@ final class Apis {
             HealthChecks health,
             String bridgeSecret,
             Optional<Peers> peers) {
-        UserService users = new UserService(components.users, components.clock);
+
         List<Endpoint> all = new ArrayList<>();
         List<Api> apis = new ArrayList<>(List.of(
                 new TriggerApi(
@@ -48,7 +38,6 @@ final class Apis {
                         authenticator,
                         bridgeSecret,
                         peers.map(TriggerRelay::new)),
-                new HealthApi(health),
                 components.routes.api(),
                 new TaskApi(
                         components.service.editingSystemTasks(),
@@ -58,21 +47,12 @@ final class Apis {
                         components.clock),
                 new TaskFileApi(components.service.files()),
                 new OpenApi(() -> all),
-                new DashboardApi(
-                        components.database, components.taskParts.tasks(), components.queries, components.clock),
                 new RunApi(components.runService, components.messaging.deliveries()),
-                new DeliveryApi(components.messaging.deliveries()),
-                new ChatApi(components.messaging.chat()),
-                new ExternalRunApi(new ExternalRuns(components.executors, components.runService, components.attempts)),
-                new UserApi(users),
-                new ToolApi(components.tools),
-                new MetricsApi(new Metrics(
-                        components.database,
-                        components.clockView,
-                        components.executors,
-                        components.owned,
-                        components.agents.agent().models())),
-                new AgentApi(components.agents.agent(), users)));
+                new ExternalRunApi(
+                        new ExternalRuns(components.executors, components.runService, components.attempts))));
+        apis.addAll(StatusWiring.apis(components, health));
+        apis.addAll(components.access.apis(components));
+        apis.addAll(components.storageWiring.apis());
         apis.addAll(components.streams.apis(peers));
         apis.addAll(BacktestWiring.apis(components));
         apis.addAll(SqlWiring.apis(components, authenticator, peers));

@@ -8,7 +8,6 @@ import dev.tickhouse.db.Checkpoints;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.schema.Retention;
 import dev.tickhouse.delivery.AddressBook;
-import dev.tickhouse.event.Event;
 import dev.tickhouse.event.EventFeed;
 import dev.tickhouse.event.EventLog;
 import dev.tickhouse.route.Routes;
@@ -21,7 +20,6 @@ import dev.tickhouse.run.store.RunStore;
 import dev.tickhouse.sqltask.QueryRuns;
 import dev.tickhouse.sqltask.QueryViews;
 import dev.tickhouse.streamtask.StreamTasks;
-import dev.tickhouse.support.Json;
 import dev.tickhouse.task.reconcile.ClockIndex;
 import dev.tickhouse.task.reconcile.ClockView;
 import dev.tickhouse.task.reconcile.Reconciler;
@@ -44,7 +42,6 @@ import dev.tickhouse.usersql.Analytics;
 import dev.tickhouse.usersql.Guard;
 import java.io.IOException;
 import java.time.InstantSource;
-import java.util.List;
 import java.util.stream.Stream;
 
 /** Constructs the scheduler's components, in dependency order. Nothing here fires or runs until it is started. */
@@ -55,6 +52,8 @@ final class Components {
     final OwnedPartitions owned = new OwnedPartitions(Partitions.NONE);
     final Checkpoints checkpoints;
     final StorageProbe storage;
+    final AccessWiring access;
+    final StorageWiring storageWiring;
     final Users users;
     final EventLog events;
     final EventFeed feed;
@@ -96,8 +95,9 @@ final class Components {
         checkpoints = new Checkpoints(database);
         storage = new StorageProbe(database, checkpoints);
         Retention.apply(database, checkpoints, Settings.retention(config));
-        users = new Users(database, operatorToken, clock.instant());
         events = new EventLog(database);
+        access = new AccessWiring(config, database, operatorToken, events, clock);
+        users = access.users();
         feed = closer.own(new EventFeed(events, System::nanoTime));
         AddressBook addresses = MessagingWiring.addressBook(config, users);
 
@@ -153,9 +153,7 @@ final class Components {
         agents.connect(tools, service, queries, runService);
         messaging = new MessagingWiring(addresses, database, events, feed, taskParts, queries, agents.agent());
 
-        // Any event makes each socket check its user's rights again.
-        users.onChange(name -> events.announce(List.of(
-                Event.forOperators("user_changed", "users", Json.object().put("user", name), clock.instant()))));
+        storageWiring = new StorageWiring(this);
     }
 
     /** Reloads the caches that another server may have made stale. */

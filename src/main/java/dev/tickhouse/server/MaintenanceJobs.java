@@ -23,10 +23,10 @@ final class MaintenanceJobs {
         maintenance.every(often, "check the clock", reconciler::repairClock);
         maintenance.every(often, "flag orphans", reconciler::repairFlags);
         maintenance.every(often, "start a failed executor again", components.executors::replaceFailed);
-        maintenance.every(often, "check the storage", components.storage::probe);
+        components.storageWiring.start(maintenance, often, period);
         maintenance.every(period, "apply the zone rules", components.zoneRules::run);
         maintenance.every(often, "save the cursors of stream tasks", components.streamTasks::checkpoint);
-        maintenance.every(period, "try a write", components.storage::write);
+
         maintenance.every(Duration.ofSeconds(2), "trim the heap", new HeapTrimmer());
         maintenance.every(
                 TaskPreloader.PERIOD,

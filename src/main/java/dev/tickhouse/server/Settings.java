@@ -102,6 +102,8 @@ public final class Settings {
         all.addAll(AgentWiring.SETTINGS);
         all.addAll(SqlSettings.all());
         all.addAll(StreamWiring.SETTINGS);
+        all.addAll(AccessWiring.SETTINGS);
+        all.addAll(StorageWiring.SETTINGS);
         all.addAll(ChannelSettings.ALL);
         all.addAll(List.of(COORDINATED, ADVERTISE, LEASE));
         RETENTION.forEach(kept -> all.add(kept.setting()));

@@ -1,5 +1,8 @@
 package dev.tickhouse.task;
 
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.support.Fields;
@@ -10,15 +13,24 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Who does a task's work and where its results go. Stored as JSON, with only what differs from the defaults.
- *
  * @param replyTo as {@link ReplyTo} describes it
+ * @param metadata a JSON object that means nothing to Tickhouse, and goes along with the task's results
  */
-public record TaskOptions(ExecutorKind executor, String replyTo, OutputMode outputMode, List<Target> targets) {
+public record TaskOptions(
+        ExecutorKind executor, String replyTo, OutputMode outputMode, List<Target> targets, String metadata) {
+    public static final String NO_METADATA = "{}";
     public static final TaskOptions DEFAULT =
-            new TaskOptions(ExecutorKind.BUILTIN, "", OutputMode.STORE_ONLY, List.of());
+            new TaskOptions(ExecutorKind.BUILTIN, "", OutputMode.STORE_ONLY, List.of(), NO_METADATA);
+
+    /** In bytes of compact JSON. It is stored again with each run's events. */
+    private static final int MAX_METADATA = 4 * 1024;
+
+    /** So that a frame or a webhook around it stays within what Tickhouse itself can parse. */
+    private static final int MAX_METADATA_DEPTH = 16;
 
     private static final String MODE = "output_mode";
     private static final String TARGETS = "notification_targets";
@@ -57,7 +69,9 @@ public record TaskOptions(ExecutorKind executor, String replyTo, OutputMode outp
                 && next.outputMode == OutputMode.STORE_ONLY
                 && fields.node(MODE) == null
                 && (fields.has(TARGETS) || fields.has(MODE));
-        return implied ? new TaskOptions(next.executor, next.replyTo, OutputMode.NOTIFY_ALWAYS, next.targets) : next;
+        return implied
+                ? new TaskOptions(next.executor, next.replyTo, OutputMode.NOTIFY_ALWAYS, next.targets, next.metadata)
+                : next;
     }
 
     /** Checks only the changed targets, so that a task whose channel has gone can still be edited. */
@@ -86,7 +100,7 @@ public record TaskOptions(ExecutorKind executor, String replyTo, OutputMode outp
                 .put("reply_to", Json.orNull(replyTo))
                 .put(MODE, Text.wire(outputMode));
         json.putArray(TARGETS).addAll(targets.stream().map(Target::toJson).toList());
-        return json;
+        return json.set("metadata", metadata.equals(NO_METADATA) ? Json.object() : Json.parse(metadata));
     }
 
     public String encode() {
@@ -103,6 +117,26 @@ public record TaskOptions(ExecutorKind executor, String replyTo, OutputMode outp
                 ReplyTo.read(Objects.requireNonNullElse(fields.text("reply_to", ReplyTo.SILENT, 1024), "")
                         .strip()),
                 fields.choice(MODE, DEFAULT.outputMode()),
-                Target.listIn(fields));
+                Target.listIn(fields),
+                metadata(fields.node("metadata")));
+    }
+
+    private static String metadata(@Nullable JsonNode given) {
+        if (given != null && (!given.isObject() || depth(given) > MAX_METADATA_DEPTH)) {
+            throw Refusal.invalid(
+                    "metadata",
+                    "must be a JSON object of at most " + MAX_METADATA_DEPTH
+                            + " levels, for example {\"chat\": \"c42\"}");
+        }
+        return given == null
+                ? NO_METADATA
+                : requireNonNull(Fields.of(Json.object().put("metadata", given.toString()), "{}")
+                        .text("metadata", "{}", MAX_METADATA));
+    }
+
+    private static int depth(JsonNode json) {
+        return json.isContainerNode()
+                ? 1 + json.valueStream().mapToInt(TaskOptions::depth).max().orElse(0)
+                : 0;
     }
 }

@@ -42,7 +42,8 @@ class DialectTest {
 
     @Test
     void aMigrationThatChangesAViewDropsItFirst() {
-        Set<String> views = new HashSet<>();
+        // The reconciler creates this one.
+        Set<String> views = new HashSet<>(Set.of("advance"));
         Pattern view = Pattern.compile("(CREATE|DROP) (?:OR REPLACE )?VIEW (?:IF (?:NOT )?EXISTS )?(\\w+)");
         Migrations.FILES.stream()
                 .flatMap(file -> Migrations.statements(file).stream())

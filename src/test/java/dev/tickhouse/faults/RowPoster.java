@@ -56,17 +56,13 @@ final class RowPoster {
                     .put("target", webhook);
             tasks.put(n, api.create(fields));
         }
+        // More than one run takes, so that the first kill finds rows that wait.
+        post(2_500);
     }
 
     /** Makes one post, and sometimes a pause or a resume. */
     void post() {
-        int first = posted;
-        posted += 1 + random.nextInt(random.nextInt(50) == 0 ? 1_500 : 5);
-        String rows = IntStream.range(first, posted)
-                .mapToObj(n -> "{\"n\":" + n + "}\n")
-                .collect(Collectors.joining());
-        Editor.answered(() -> api.send("POST", "/api/v1/streams/numbers", rows, "Idempotency-Key", "from-" + first))
-                .expect(202);
+        post(1 + random.nextInt(random.nextInt(50) == 0 ? 1_500 : 5));
         if (random.nextInt(8) == 0) {
             enable(random.nextBoolean());
         }
@@ -101,6 +97,16 @@ final class RowPoster {
                             .isEqualTo(-1);
                 }));
         System.out.printf("Streams: %d rows, %d runs%n", posted, server.count("stream_claims FINAL"));
+    }
+
+    private void post(int count) {
+        int first = posted;
+        posted += count;
+        String rows = IntStream.range(first, posted)
+                .mapToObj(n -> "{\"n\":" + n + "}\n")
+                .collect(Collectors.joining());
+        Editor.answered(() -> api.send("POST", "/api/v1/streams/numbers", rows, "Idempotency-Key", "from-" + first))
+                .expect(202);
     }
 
     private void enable(boolean enabled) {

@@ -114,7 +114,7 @@ class ClickHouseServerTest {
                 "* FROM information_schema.tables",
                 "* FROM INFORMATION_SCHEMA.COLUMNS",
                 "* FROM elsewhere.t",
-                "* FROM system.parts",
+                "* FROM system.view_refreshes",
                 "* FROM user_records",
                 "1 IN information_schema.tables")) {
             assertThat(query("SELECT " + hidden).problem(400)).contains("not published");

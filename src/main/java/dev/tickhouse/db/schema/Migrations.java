@@ -25,7 +25,10 @@ public final class Migrations {
             "008_schedule_soon.sql",
             "009_cron_question_marks.sql",
             "010_streams.sql",
-            "011_stream_tasks.sql");
+            "011_stream_tasks.sql",
+            "012_access.sql",
+            "013_notifications.sql",
+            "014_purges.sql");
 
     /** What a replicated database needs after the migration of a version. */
     private static final Map<Integer, String> WHEN_REPLICATED =
@@ -111,6 +114,10 @@ public final class Migrations {
                 .replaceAll("(?m)^\\s*--.*\\R", "")
                 .replace("${durable}", DURABLE)
                 .replace("${stream}", STREAM);
-        return Pattern.compile(";\\s*\\R").splitAsStream(sql).map(String::strip).toList();
+        return Pattern.compile(";\\s*\\R")
+                .splitAsStream(sql)
+                .map(String::strip)
+                .filter(statement -> !statement.isEmpty())
+                .toList();
     }
 }

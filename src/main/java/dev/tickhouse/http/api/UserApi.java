@@ -25,7 +25,6 @@ public record UserApi(UserService users) implements Api {
                 new Endpoint(Method.GET, "/api/v1/users", Role.ADMIN, "List users", this::list),
                 new Endpoint(Method.GET, user, Role.ANYONE, "Show a user; me is the caller", this::show),
                 new Endpoint(Method.PATCH, user, Role.MEMBER, "Change a user", this::update),
-                new Endpoint(Method.DELETE, user, Role.ADMIN, "Remove a user", this::remove),
                 new Endpoint(Method.POST, user + "/tokens", Role.MEMBER, "Issue a token", this::issue),
                 new Endpoint(Method.DELETE, user + "/tokens/{token}", Role.MEMBER, "Revoke a token", this::revoke));
     }
@@ -49,11 +48,6 @@ public record UserApi(UserService users) implements Api {
 
     private Reply update(Call call) throws IOException {
         return Reply.ok(UserJson.of(users.update(call.caller(), call.path("user"), call.json())));
-    }
-
-    private Reply remove(Call call) {
-        users.remove(call.caller(), call.path("user"));
-        return Reply.ok(Json.object().put("name", call.path("user")).put("deleted", true));
     }
 
     private Reply issue(Call call) throws IOException {

@@ -44,6 +44,10 @@ public final class Peers {
                     "Content-Type",
                     "MCP-Protocol-Version",
                     "Idempotency-Key",
+                    "If-Match",
+                    "X-ClickHouse-Key",
+                    "X-ClickHouse-Format",
+                    "X-ClickHouse-Database",
                     // What the senders of webhooks sign and name their deliveries with.
                     "X-Hub-Signature-256",
                     "X-GitHub-Delivery",
@@ -57,7 +61,15 @@ public final class Peers {
                     "svix-signature")
             .map(HeaderNames::create)
             .toList();
-    private static final List<String> PASSED_BACK = List.of("Location", "Retry-After", REPLAYED);
+    private static final List<String> PASSED_BACK = List.of(
+            "Location",
+            "Retry-After",
+            REPLAYED,
+            "ETag",
+            "X-ClickHouse-Format",
+            "X-ClickHouse-Timezone",
+            "X-ClickHouse-Summary",
+            "X-ClickHouse-Exception-Code");
 
     private final Membership membership;
     private final OwnedPartitions owned;

@@ -89,7 +89,8 @@ public final class TaskCache {
                 + spec.config().length()
                 + spec.description().length()
                 + spec.query().sql().length()
-                + spec.on().where().length();
+                + spec.on().where().length()
+                + spec.options().metadata().length();
         return BYTES_WITHOUT_TEXT + 2 * chars;
     }
 

@@ -3,6 +3,7 @@ package dev.tickhouse.task.store;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.util.RawValue;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.db.DatabaseException;
 import dev.tickhouse.event.Event;
@@ -10,6 +11,7 @@ import dev.tickhouse.event.EventLog;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.task.NextSlot;
 import dev.tickhouse.task.Task;
+import dev.tickhouse.task.TaskOptions;
 import dev.tickhouse.task.TaskState;
 import java.time.InstantSource;
 import java.util.List;
@@ -144,6 +146,13 @@ public final class TaskWriter {
                 .put("task_name", task.name())
                 .put("change", kind)
                 .put("state", task.status().label());
+        String metadata = (task.deleted() ? requireNonNull(change.before()) : task)
+                .spec()
+                .options()
+                .metadata();
+        if (!metadata.equals(TaskOptions.NO_METADATA)) {
+            payload.putRawValue("metadata", new RawValue(metadata));
+        }
         return new Event(
                 task.id() + "-v" + task.version(),
                 clock.instant(),

@@ -8,22 +8,18 @@ import dev.tickhouse.support.Fields;
 import dev.tickhouse.task.Lifecycle;
 import dev.tickhouse.task.Policies;
 import dev.tickhouse.task.SampleTasks;
-import dev.tickhouse.task.Target;
 import dev.tickhouse.task.TaskOptions;
 import dev.tickhouse.task.TaskQuery;
 import dev.tickhouse.task.TaskSpec;
 import dev.tickhouse.task.TaskStream;
-import java.util.List;
+import dev.tickhouse.testing.ApiClient;
 import org.junit.jupiter.api.Test;
 
 class TaskDefinitionTest {
     @Test
     void anExportKeepsADefaultWhoseAbsenceWouldMeanSomethingElse() {
-        TaskOptions quiet = new TaskOptions(
-                TaskOptions.ExecutorKind.BUILTIN,
-                "",
-                TaskOptions.OutputMode.STORE_ONLY,
-                List.of(Target.parse("email")));
+        TaskOptions quiet = TaskOptions.DEFAULT.patch(Fields.of(
+                ApiClient.json("{'output_mode': 'store_only', 'notification_targets': [{'type': 'email'}]}"), "{}"));
         TaskSpec spec = new TaskSpec(
                 "user_a",
                 "a",

@@ -1,0 +1,49 @@
+package dev.tickhouse.server;
+
+import dev.tickhouse.access.UserService;
+import dev.tickhouse.access.Users;
+import dev.tickhouse.config.Config;
+import dev.tickhouse.config.Setting;
+import dev.tickhouse.db.Database;
+import dev.tickhouse.event.Event;
+import dev.tickhouse.event.EventLog;
+import dev.tickhouse.http.Api;
+import dev.tickhouse.http.api.AgentApi;
+import dev.tickhouse.http.api.ChatApi;
+import dev.tickhouse.http.api.ToolApi;
+import dev.tickhouse.http.api.UserApi;
+import dev.tickhouse.support.Json;
+import java.time.InstantSource;
+import java.util.List;
+
+/** Builds the users, and the endpoints that manage them. */
+final class AccessWiring {
+    static final List<Setting<?>> SETTINGS = List.of();
+
+    private final Users users;
+    private final UserService service;
+
+    AccessWiring(Config config, Database database, String operatorToken, EventLog events, InstantSource clock) {
+        users = new Users(database, operatorToken, clock.instant());
+        service = new UserService(users, clock);
+        // Any event makes each socket check its user's rights again.
+        users.onChange(name -> events.announce(List.of(
+                Event.forOperators("user_changed", "users", Json.object().put("user", name), clock.instant()))));
+    }
+
+    Users users() {
+        return users;
+    }
+
+    UserService service() {
+        return service;
+    }
+
+    List<Api> apis(Components components) {
+        return List.of(
+                new UserApi(service),
+                new AgentApi(components.agents.agent(), service),
+                new ToolApi(components.tools),
+                new ChatApi(components.messaging.chat()));
+    }
+}
