@@ -48,8 +48,8 @@ final class ClassArchive {
         String classPath = asJars(directory);
         Path archive = directory.resolve("classes.jsa");
         List<String> recording = List.of("-XX:ArchiveClassesAtExit=" + archive, "-cp", classPath);
-        try (ServerProcess server = new ServerProcess(directory, Map.of(), () -> recording).start()) {
-            server.api().create("{'schedule': '1s'}").awaitRuns("succeeded", 1);
+        try (ServerProcess server = new ServerProcess(directory, Map.of(), () -> recording)) {
+            server.start().api().create("{'schedule': '1s'}").awaitRuns("succeeded", 1);
         }
         assertThat(archive).isNotEmptyFile();
         // The JVM would add remarks on the archive to the output that tests read.
