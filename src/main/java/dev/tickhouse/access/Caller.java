@@ -9,13 +9,27 @@ import java.util.Map;
  *
  * @param agent the identity that their token acts for, or empty
  */
-public record Caller(String name, String org, Role role, ZoneId zone, String agent) {
+public record Caller(String name, String org, Role role, ZoneId zone, String agent, Credential credential) {
     /** The server itself, which owns the system tasks. */
     public static final Caller SYSTEM = new Caller("", "", Role.OPERATOR, ZoneId.of("UTC"), "");
 
+    /** A caller who showed no token. */
+    public Caller(String name, String org, Role role, ZoneId zone, String agent) {
+        this(name, org, role, zone, agent, Credential.NONE);
+    }
+
+    public Caller with(Credential shown) {
+        return new Caller(name, org, role, zone, agent, shown);
+    }
+
+    /** The same caller, whose request came by {@code way}. {@link Credential#via} lists the ways. */
+    public Caller via(String way) {
+        return with(new Credential(credential.tokenId(), credential.scopes(), credential.expiresAt(), way));
+    }
+
     /** An agent has at most a member's rights, whatever its user has. */
     public Caller actingAs(String identity) {
-        return new Caller(name, org, identity.isEmpty() || role == Role.ANALYST ? role : Role.MEMBER, zone, identity);
+        return new Caller(name, org, identity.isEmpty() || role == Role.ANALYST ? role : Role.MEMBER, zone, identity, credential);
     }
 
     /** The prefix of every task name that this caller can access. */

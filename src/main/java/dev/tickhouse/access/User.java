@@ -1,5 +1,6 @@
 package dev.tickhouse.access;
 
+import java.util.Map;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -10,13 +11,14 @@ import org.jspecify.annotations.Nullable;
  * A user as stored.
  *
  * @param email where mail about their tasks goes by default; may be empty
+ * @param externalId what another system knows them by, unique in their org; may be empty
  */
 public record User(
         String name,
         String org,
         Role role,
         ZoneId zone,
-        String email,
+        String email, String externalId,
         UserLimits limits,
         List<Token> tokens,
         Instant createdAt) {
@@ -25,8 +27,8 @@ public record User(
     public record UserLimits(
             @Nullable Integer maxTasks,
             @Nullable Duration minInterval,
-            @Nullable Integer dailyTokenBudget) {
-        static final UserLimits NONE = new UserLimits(null, null, null);
+            @Nullable Integer dailyTokenBudget, Map<LimitKind, Long> overrides) {
+        static final UserLimits NONE = new UserLimits(null, null, null, Map.of());
     }
 
     /** A token, known by its hash. {@code agent} is the identity that it acts for, or empty. */
@@ -37,6 +39,6 @@ public record User(
     }
 
     User with(List<Token> next) {
-        return new User(name, org, role, zone, email, limits, next, createdAt);
+        return new User(name, org, role, zone, email, externalId, limits, next, createdAt);
     }
 }

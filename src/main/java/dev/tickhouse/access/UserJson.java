@@ -1,5 +1,9 @@
 package dev.tickhouse.access;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.stream.Stream;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.schedule.Durations;
 import dev.tickhouse.schedule.Schedules;
@@ -14,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Converts users to and from the API's JSON. */
 public final class UserJson {
-    static final List<String> LIMITS = List.of("max_tasks", "min_interval", "daily_token_budget");
+    static final List<String> LIMITS = Stream.concat(Stream.of("max_tasks", "min_interval", "daily_token_budget"), Stream.of(LimitKind.values()).map(LimitKind::wire)).toList();
 
     private static final Pattern EMAIL =
             Pattern.compile("[\\p{L}\\p{N}.!#$%&'*+/=?^_`{|}~-]{1,64}@[\\p{L}\\p{N}.-]{1,255}");
@@ -28,7 +32,8 @@ public final class UserJson {
                 .put("role", Text.wire(user.role()))
                 .put("timezone", user.zone().getId())
                 .put("email", Json.orNull(user.email()))
-                .setAll(of(user.limits()));
+                .put("external_id", Json.orNull(user.externalId()))
+.setAll(of(user.limits()));
         json.putArray("tokens").addAll(user.tokens().stream().map(UserJson::of).toList());
         return json.put("created_at", user.createdAt().toString());
     }
@@ -43,10 +48,14 @@ public final class UserJson {
     }
 
     static ObjectNode of(User.UserLimits limits) {
-        return Json.object()
+        ObjectNode json = Json.object()
                 .put("max_tasks", limits.maxTasks())
                 .put("min_interval", limits.minInterval() == null ? null : Durations.format(limits.minInterval()))
                 .put("daily_token_budget", limits.dailyTokenBudget());
+        for (LimitKind kind : LimitKind.values()) {
+            json.put(kind.wire(), limits.overrides().get(kind));
+        }
+        return json;
     }
 
     /** Applies the fields that are present to {@code base}. A null resets a field to its default. */
@@ -63,18 +72,24 @@ public final class UserJson {
                 base.org(),
                 Role.parse(all.requiredText("role", "member")),
                 Fields.parsing("timezone", () -> Schedules.zone(zone)),
-                email,
-                limits(all),
+                email, Objects.requireNonNullElse(all.text("external_id", "auth0|42", 1024), ""), limits(all),
                 base.tokens(),
                 base.createdAt());
     }
 
     static User.UserLimits limits(Fields fields) {
         String interval = fields.text("min_interval", "5m");
+        Map<LimitKind, Long> overrides = new EnumMap<>(LimitKind.class);
+        for (LimitKind kind : LimitKind.values()) {
+            JsonNode value = fields.node(kind.wire());
+            if (value != null) {
+                overrides.put(kind, Fields.parsing(kind.wire(), () -> kind.parse(value)));
+            }
+        }
         return new User.UserLimits(
                 count(fields, "max_tasks", 100),
                 interval == null ? null : Fields.parsing("min_interval", () -> Durations.parse(interval)),
-                count(fields, "daily_token_budget", 1_000_000));
+                count(fields, "daily_token_budget", 1_000_000), Map.copyOf(overrides));
     }
 
     private static @Nullable Integer count(Fields fields, String name, int example) {

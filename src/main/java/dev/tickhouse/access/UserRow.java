@@ -22,6 +22,7 @@ record UserRow(User user, long version, boolean removed) {
     private static final Field<String> TIMEZONE =
             COLUMNS.string("timezone", r -> r.user.zone().getId());
     private static final Field<String> EMAIL = COLUMNS.string("email", r -> r.user.email());
+    private static final Field<String> EXTERNAL_ID = COLUMNS.string("external_id", r -> r.user.externalId());
     private static final Field<String> LIMITS =
             COLUMNS.string("limits", r -> UserJson.of(r.user.limits()).toString());
     private static final Field<String> TOKENS = COLUMNS.string("tokens", UserRow::tokensJson);
@@ -37,7 +38,7 @@ record UserRow(User user, long version, boolean removed) {
                 row.get(ORG),
                 Role.parse(row.get(ROLE)),
                 ZoneId.of(row.get(TIMEZONE)),
-                row.get(EMAIL),
+                row.get(EMAIL), row.get(EXTERNAL_ID),
                 UserJson.limits(Fields.of(Json.parse(row.get(LIMITS)), "{}")),
                 Json.parse(row.get(TOKENS)).valueStream().map(UserRow::token).toList(),
                 row.get(CREATED_AT));

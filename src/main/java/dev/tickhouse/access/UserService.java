@@ -29,7 +29,7 @@ public record UserService(Users users, InstantSource clock) {
     private static final String ME = "me";
     private static final int MAX_TOKENS = 100;
     private static final List<String> FIELDS = Stream.concat(
-                    Stream.of("name", "role", "org", "timezone", "email"), UserJson.LIMITS.stream())
+                    Stream.of("name", "role", "org", "timezone", "email", "external_id"), UserJson.LIMITS.stream())
             .toList();
 
     /** A new token. {@code secret} is never shown again. */
@@ -51,7 +51,7 @@ public record UserService(Users users, InstantSource clock) {
         String name = identifier("name", fields.requiredText("name", "ops-bot"));
         String org = identifier("org", Objects.requireNonNullElse(fields.text("org", "sales"), caller.org()));
         fields.requiredText("role", "member");
-        User blank = new User(name, org, Role.MEMBER, ZoneId.of("UTC"), "", User.UserLimits.NONE, List.of(), now());
+        User blank = new User(name, org, Role.MEMBER, ZoneId.of("UTC"), "", "", User.UserLimits.NONE, List.of(), now());
         Issued issued = issue(permitted(caller, blank, UserJson.patch(blank, fields)), "first", "");
         users.change(name, existing -> {
             if (existing.isPresent() || users.wasRemoved(name) || name.equals(ME)) {

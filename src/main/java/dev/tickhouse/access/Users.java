@@ -1,5 +1,6 @@
 package dev.tickhouse.access;
 
+import java.util.Set;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.support.Secrets;
@@ -42,7 +43,7 @@ public final class Users {
         reload();
         if (byName(OPERATOR).isEmpty()) {
             User first = new User(
-                    OPERATOR, "default", Role.OPERATOR, ZoneId.of("UTC"), "", User.UserLimits.NONE, List.of(), now);
+                    OPERATOR, "default", Role.OPERATOR, ZoneId.of("UTC"), "", "", User.UserLimits.NONE, List.of(), now);
             change(OPERATOR, _ -> Optional.of(first));
         }
     }
@@ -139,7 +140,7 @@ public final class Users {
             row.user()
                     .tokens()
                     .forEach(token ->
-                            byHash.put(token.hash(), row.user().caller().actingAs(token.agent())));
+                            byHash.put(token.hash(), row.user().caller().actingAs(token.agent()).with(new Credential(token.id(), Set.of(), null, ""))));
         }
         Map<String, UserRow> before = snapshot.rows();
         snapshot = new UserIndex(rows, byHash);

@@ -30,7 +30,7 @@ public final class Authenticator {
 
     @CanIgnoreReturnValue
     public Caller require(Headers headers, Role role) {
-        return require(tokenHash(headers), role);
+        return require(tokenHash(headers), role).via(bearer(headers).isPresent() ? "api" : "console");
     }
 
     /** The holder of a token, with the rights they have now. */

@@ -1,5 +1,7 @@
 package dev.tickhouse.http;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.LinkedHashSet;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -29,10 +31,12 @@ public final class Call {
     public static final String ORIGIN = "X-Tickhouse-Origin";
 
     private static final int MAX_PAGE = 1_000;
+    private static final int MAX_WARNINGS = 10;
 
     private final ServerRequest request;
     private final Map<String, String> path;
     private final @Nullable Caller caller;
+    private final Set<String> warnings = new LinkedHashSet<>();
     private byte @Nullable [] body;
 
     Call(ServerRequest request, Map<String, String> path, @Nullable Caller caller) {
@@ -107,6 +111,44 @@ public final class Call {
     public Fields optionalFields(String example) throws IOException {
         JsonNode body = json();
         return Fields.of(body.isMissingNode() ? Json.object() : body, example);
+    }
+
+    /** The {@code known} fields of the body. Anything else is warned of, for a route that once ignored its body. */
+    public Fields knownFields(String example, String... known) throws IOException {
+        ObjectNode kept = Json.object();
+        JsonNode sent;
+        try {
+            sent = json();
+        } catch (Refusal e) {
+            if (e.kind() != Refusal.Kind.MALFORMED) {
+                throw e;
+            }
+            sent = Json.array();
+        }
+        if (!sent.isObject() && !sent.isMissingNode()) {
+            warn("the body was ignored, because it is not a JSON object such as " + example);
+        }
+        List<String> names = List.of(known);
+        sent.forEachEntry((name, value) -> {
+            if (names.contains(name)) {
+                kept.set(name, value);
+            } else {
+                warn("the unknown field " + Refusal.quote(name) + " was ignored; "
+                        + (names.isEmpty() ? "none is expected" : "the fields are " + String.join(", ", names)));
+            }
+        });
+        return Fields.of(kept, example);
+    }
+
+    /** Tells the caller of something that did not stop the request. Only the first few warnings are kept. */
+    public void warn(String text) {
+        if (warnings.size() < MAX_WARNINGS) {
+            warnings.add(text);
+        }
+    }
+
+    List<String> warnings() {
+        return List.copyOf(warnings);
     }
 
     /** The body, without its {@code Content-Encoding}. */

@@ -1,5 +1,6 @@
 package dev.tickhouse.server;
 
+import dev.tickhouse.access.OwnerLimits;
 import dev.tickhouse.access.UserService;
 import dev.tickhouse.access.Users;
 import dev.tickhouse.config.Config;
@@ -18,14 +19,16 @@ import java.util.List;
 
 /** Builds the users, and the endpoints that manage them. */
 final class AccessWiring {
-    static final List<Setting<?>> SETTINGS = List.of();
+    static final List<Setting<?>> SETTINGS = OwnerLimits.SETTINGS;
 
     private final Users users;
     private final UserService service;
+    private final OwnerLimits limits;
 
     AccessWiring(Config config, Database database, String operatorToken, EventLog events, InstantSource clock) {
         users = new Users(database, operatorToken, clock.instant());
         service = new UserService(users, clock);
+        limits = new OwnerLimits(config, users::find, System::nanoTime);
         // Any event makes each socket check its user's rights again.
         users.onChange(name -> events.announce(List.of(
                 Event.forOperators("user_changed", "users", Json.object().put("user", name), clock.instant()))));
@@ -35,13 +38,17 @@ final class AccessWiring {
         return users;
     }
 
+    OwnerLimits limits() {
+        return limits;
+    }
+
     UserService service() {
         return service;
     }
 
     List<Api> apis(Components components) {
         return List.of(
-                new UserApi(service),
+                new UserApi(service, limits),
                 new AgentApi(components.agents.agent(), service),
                 new ToolApi(components.tools),
                 new ChatApi(components.messaging.chat()));

@@ -1,5 +1,11 @@
 package dev.tickhouse.http.api;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.access.OwnerLimits;
+import dev.tickhouse.access.User;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 import dev.tickhouse.access.Role;
 import dev.tickhouse.access.UserJson;
 import dev.tickhouse.access.UserService;
@@ -15,7 +21,7 @@ import java.io.IOException;
 import java.util.List;
 
 /** The endpoints for users and their tokens. */
-public record UserApi(UserService users) implements Api {
+public record UserApi(UserService users, OwnerLimits limits) implements Api {
     @Override
     public List<Endpoint> endpoints() {
         String user = "/api/v1/users/{user}";
@@ -24,7 +30,8 @@ public record UserApi(UserService users) implements Api {
                         Method.POST, "/api/v1/users", Role.ADMIN, "Create a user, with a first token", this::create),
                 new Endpoint(Method.GET, "/api/v1/users", Role.ADMIN, "List users", this::list),
                 new Endpoint(Method.GET, user, Role.ANYONE, "Show a user; me is the caller", this::show),
-                new Endpoint(Method.PATCH, user, Role.MEMBER, "Change a user", this::update),
+                new Endpoint(Method.GET, user + "/limits", Role.MEMBER, "Show a user's limits and their use", this::showLimits),
+new Endpoint(Method.PATCH, user, Role.MEMBER, "Change a user", this::update),
                 new Endpoint(Method.POST, user + "/tokens", Role.MEMBER, "Issue a token", this::issue),
                 new Endpoint(Method.DELETE, user + "/tokens/{token}", Role.MEMBER, "Revoke a token", this::revoke));
     }
@@ -44,6 +51,25 @@ public record UserApi(UserService users) implements Api {
 
     private Reply show(Call call) {
         return Reply.ok(UserJson.of(users.require(call.caller(), call.path("user"))));
+    }
+
+    private Reply showLimits(Call call) {
+        User user = users.require(call.caller(), call.path("user"));
+        ObjectNode json = Json.object().put("user", user.name());
+        ArrayNode all = json.putArray("limits");
+        for (OwnerLimits.LimitUse use : limits.snapshot(user)) {
+            all.addObject()
+                    .put("name", use.kind().wire())
+                    .put("limit", orNull(use.limit()))
+                    .put("overridden", use.overridden())
+                    .put("used", use.used())
+                    .put("burst", orNull(use.burst()));
+        }
+        return Reply.ok(json);
+    }
+
+    private static @Nullable Long orNull(OptionalLong value) {
+        return value.isPresent() ? Long.valueOf(value.getAsLong()) : null;
     }
 
     private Reply update(Call call) throws IOException {

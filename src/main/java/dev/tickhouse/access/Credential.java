@@ -1,0 +1,34 @@
+package dev.tickhouse.access;
+
+import java.time.Instant;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+/**
+ * The token that a caller showed, and the way by which the request came.
+ *
+ * @param tokenId empty if there was no token, as in a run, or if it is the first operator's configured one
+ * @param scopes what the token is confined to; empty if it has all of its user's rights
+ * @param expiresAt null if the token does not expire
+ * @param via {@code api}, {@code console}, {@code sql}, {@code mcp}, {@code tool}, {@code chat} or {@code run:ID};
+ *     empty if the server acts by itself
+ */
+public record Credential(
+        String tokenId, Set<TokenScope> scopes, @Nullable Instant expiresAt, String via) {
+    public static final Credential NONE = new Credential("", Set.of(), null, "");
+
+    public Credential {
+        scopes = Set.copyOf(scopes);
+    }
+
+    public boolean scoped() {
+        return !scopes.isEmpty();
+    }
+
+    public boolean allows(TokenScope scope) {
+        return !scoped() || scopes.contains(scope);
+    }
+
+    public boolean expiredAt(Instant now) {
+        return expiresAt != null && !now.isBefore(expiresAt);
+    }
+}

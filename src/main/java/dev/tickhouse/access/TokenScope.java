@@ -1,0 +1,34 @@
+package dev.tickhouse.access;
+
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Text;
+import java.util.Collection;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+/** A part of the API to which a token can be confined. */
+public enum TokenScope {
+    NOTIFICATIONS,
+    CHAT,
+    TASKS_READ,
+    TASKS_WRITE,
+    STREAMS_READ,
+    STREAMS_WRITE;
+
+    /** The name in the API, such as {@code tasks:read}. */
+    public String wire() {
+        return Text.wire(this).replace('_', ':');
+    }
+
+    public static TokenScope parse(String text) {
+        return Stream.of(values())
+                .filter(scope -> scope.wire().equals(text))
+                .findFirst()
+                .orElseThrow(() -> Refusal.invalid(
+                        "scopes", Refusal.quote(text) + " is not one of " + join(List.of(values()), ", ")));
+    }
+
+    public static String join(Collection<TokenScope> scopes, String separator) {
+        return scopes.stream().sorted().map(TokenScope::wire).collect(Collectors.joining(separator));
+    }
+}
