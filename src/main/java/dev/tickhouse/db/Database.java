@@ -63,6 +63,7 @@ public final class Database implements AutoCloseable {
     private volatile SettingsProfile profile = SettingsProfile.UNCONSTRAINED;
     private volatile boolean refusedLastInsert;
     private volatile @Nullable Fence fence;
+    private volatile @Nullable DiskRoom room;
 
     /** Connects lazily. Unqualified table names resolve in {@code database}. */
     public Database(String jdbcUrl, String database) {
@@ -127,6 +128,22 @@ public final class Database implements AutoCloseable {
         fence = lease;
     }
 
+    public void watchRoom(DiskRoom watch) {
+        room = watch;
+    }
+
+    /** Why writes that add data are refused at the moment, if they are. */
+    public Optional<String> shortage() {
+        return Optional.ofNullable(room).flatMap(DiskRoom::shortage);
+    }
+
+    /** Call it before a write that adds data, such as a fire. It fails as the write would on a disk that is full. */
+    public void requireRoom() {
+        shortage().ifPresent(cause -> {
+            throw DatabaseException.notEnoughSpace(cause);
+        });
+    }
+
     public void execute(String sql) {
         execute(sql, Map.of());
     }
@@ -175,6 +192,7 @@ public final class Database implements AutoCloseable {
     /** Returns once the rows are on disk. */
     public <T> void insert(Table<T> table, Collection<? extends T> rows) {
         if (!rows.isEmpty()) {
+            Optional.ofNullable(room).ifPresent(DiskRoom::beforeInsert);
             send(() -> insertOnce(table, rows));
         }
     }

@@ -9,6 +9,7 @@ public final class DatabaseException extends RuntimeException {
     private static final int READONLY = 164;
     private static final int QUOTA_EXCEEDED = 201;
     private static final int TOO_MANY_SIMULTANEOUS_QUERIES = 202;
+    private static final int NOT_ENOUGH_SPACE = 243;
     private static final int SETTING_CONSTRAINT_VIOLATION = 452;
 
     private final boolean answered;
@@ -22,6 +23,17 @@ public final class DatabaseException extends RuntimeException {
         super(refusal == null ? "the database cannot be reached" : tidy(Text.describe(refusal)), cause);
         this.answered = refusal != null;
         this.code = refusal == null ? 0 : refusal.getCode();
+    }
+
+    private DatabaseException(String message, int code) {
+        super(message);
+        this.answered = true;
+        this.code = code;
+    }
+
+    /** It names ClickHouse's code, so that a full disk reads the same whoever noticed it. */
+    static DatabaseException notEnoughSpace(String cause) {
+        return new DatabaseException(cause + " (NOT_ENOUGH_SPACE)", NOT_ENOUGH_SPACE);
     }
 
     /** Whether the database itself refused, as opposed to not answering. */
