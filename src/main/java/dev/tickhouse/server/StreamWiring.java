@@ -51,6 +51,10 @@ final class StreamWiring {
         return catalog;
     }
 
+    StreamService service() {
+        return service;
+    }
+
     StreamReader reader() {
         return reader;
     }

@@ -91,6 +91,25 @@ public final class StreamService {
         });
     }
 
+    /** Deletes a removed user's streams once the posts under way have ended. Their rows are left to the purge. */
+    public void closeAllOf(String owner) {
+        for (StreamRecord stream : store.of(owner).toList()) {
+            locked(
+                    stream.key(),
+                    ReadWriteLock::writeLock,
+                    () -> change(
+                            stream.key(),
+                            () -> store.write(
+                                    store.stored(stream.key()).orElse(stream).asDeleted())));
+        }
+    }
+
+    /** For after records have been erased from the table. */
+    public void reload() {
+        store.doubt();
+        store.refresh();
+    }
+
     private void requireManager(Caller caller, StreamKey key) {
         catalog.requireWriter(caller, key);
         if (!caller.agent().isEmpty()) {

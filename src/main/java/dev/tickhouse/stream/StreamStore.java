@@ -1,5 +1,7 @@
 package dev.tickhouse.stream;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.db.BatchWriter;
 import dev.tickhouse.db.Database;
@@ -9,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -17,6 +20,7 @@ import java.util.stream.Stream;
  */
 public final class StreamStore {
     private static final Duration MAX_AGE = Duration.ofSeconds(1);
+    private static final long UNKNOWN = -1;
 
     private final Database database;
     private final BatchWriter<StreamRecord> writer;
@@ -29,8 +33,8 @@ public final class StreamStore {
     /** The cache is known to be right only if it was checked after this: the start, or a write that may have been stored. */
     private volatile long doubtedAtNanos = checkedAtNanos + 1;
 
-    /** Every write raises the sum of the versions. Guarded by {@link #reloading}. */
-    private long loadedVersions;
+    /** Of the records as they were last loaded. A write resets it, since a purge can bring an earlier value back. */
+    private volatile long loadedDigest;
 
     public StreamStore(Database database) {
         this.database = database;
@@ -63,10 +67,17 @@ public final class StreamStore {
                 .filter(stream -> !stream.deleted());
     }
 
+    Stream<StreamRecord> of(String owner) {
+        return byOwner.getOrDefault(owner, Map.of()).values().stream().filter(stream -> !stream.deleted());
+    }
+
     long count(String owner) {
-        return byOwner.getOrDefault(owner, Map.of()).values().stream()
-                .filter(stream -> !stream.deleted())
-                .count();
+        return of(owner).count();
+    }
+
+    /** Makes the next use compare the cache with the table. */
+    void doubt() {
+        doubtedAtNanos = System.nanoTime();
     }
 
     /** Picks up all that other servers have stored so far. */
@@ -80,10 +91,11 @@ public final class StreamStore {
         try {
             writer.write(List.of(stream));
         } catch (RuntimeException e) {
-            doubtedAtNanos = System.nanoTime();
+            doubt();
             throw e;
         }
         cache(stream);
+        loadedDigest = UNKNOWN;
         return stream;
     }
 
@@ -95,19 +107,39 @@ public final class StreamStore {
         synchronized (reloading) {
             if (isStale(since)) {
                 long began = System.nanoTime();
-                long versions = database.query(
-                                "SELECT sum(version) FROM stream_records FINAL", Map.of(), RowReader::int64)
+                long digest = database.query(
+                                "SELECT sum(cityHash64(owner, name, version)) FROM stream_records FINAL",
+                                Map.of(),
+                                RowReader::int64)
                         .getFirst();
-                if (versions != loadedVersions) {
-                    database.query(
-                                    "SELECT " + StreamRecord.COLUMNS.names() + " FROM stream_records FINAL",
-                                    Map.of(),
-                                    StreamRecord::read)
-                            .forEach(this::cache);
-                    loadedVersions = versions;
+                if (digest != loadedDigest) {
+                    load();
+                    loadedDigest = digest;
                 }
                 checkedAtNanos = began;
             }
+        }
+    }
+
+    private void load() {
+        // What was cached before the query was stored before it, so it has been purged if the query misses it.
+        Map<StreamKey, StreamRecord> purged = byOwner.values().stream()
+                .flatMap(streams -> streams.values().stream())
+                .collect(Collectors.toMap(StreamRecord::key, stream -> stream));
+        for (StreamRecord stream : database.query(
+                "SELECT " + StreamRecord.COLUMNS.names() + " FROM stream_records FINAL",
+                Map.of(),
+                StreamRecord::read)) {
+            purged.remove(stream.key());
+            cache(stream);
+        }
+        purged.values().forEach(this::evict);
+    }
+
+    private synchronized void evict(StreamRecord stream) {
+        requireNonNull(byOwner.get(stream.key().owner())).remove(stream.key().name(), stream);
+        if (stream.hook() != null) {
+            byHook.remove(stream.hook().hash(), stream);
         }
     }
 

@@ -1,0 +1,65 @@
+package dev.tickhouse.purge;
+
+import static dev.tickhouse.testing.ApiClient.json;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tickhouse.db.schema.Migrations;
+import dev.tickhouse.testing.ApiClient;
+import dev.tickhouse.testing.TestServer;
+import java.util.UUID;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class PurgeRulesTest {
+    private final TestServer server = TestServer.shared();
+
+    @Test
+    void everyTableIsErasedOrKeptOnPurpose() {
+        Pattern table = Pattern.compile("CREATE TABLE (?:IF NOT EXISTS )?(\\w+)");
+        // Other tests add tables of their own to the shared server, so the list is that of the migrations.
+        Stream<String> created = Stream.concat(Migrations.FILES.stream(), Stream.of("leases.sql"))
+                .flatMap(file -> Migrations.statements(file).stream())
+                .flatMap(statement -> table.matcher(statement).results())
+                .map(found -> found.group(1));
+        assertThat(Stream.concat(PurgeTables.changed().stream(), PurgeTables.KEPT.keySet().stream()))
+                .as("the tables of PurgeTables")
+                .containsExactlyInAnyOrderElementsOf(Stream.concat(created, Stream.of("schema_migrations"))
+                        .distinct()
+                        .toList());
+    }
+
+    @Test
+    void onlyThoseWhoMayRemoveAUserMayPurgeThem() {
+        String org = "org-" + UUID.randomUUID();
+        ApiClient admin = server.user("admin", org);
+        ApiClient member = server.user("member", org);
+        ApiClient stranger = server.user("admin", "org-" + UUID.randomUUID());
+        String name = member.name();
+        String analyst = server.user("analyst", org).name();
+        String agent = admin.post("/api/v1/users/me/tokens", json("{'agent': 'planner'}"))
+                .expect(201)
+                .path("token")
+                .asText();
+
+        member.delete(purgeOf("me")).problem(403);
+        server.api(agent).delete(purgeOf(name)).problem(403);
+        stranger.delete(purgeOf(name)).problem(404);
+        admin.delete(purgeOf(analyst)).problem(403);
+        admin.delete(purgeOf("nobody-" + UUID.randomUUID())).problem(404);
+        server.api().delete(purgeOf("operator")).problem(409);
+        admin.delete("/api/v1/users/" + name + "?purge=maybe").problem(422);
+        server.api().delete("/api/v1/users/" + analyst).expect(200);
+        admin.delete(purgeOf(analyst)).problem(403);
+        stranger.delete(purgeOf(analyst)).problem(404);
+
+        assertThat(member.name()).isEqualTo(name);
+        assertThat(server.count("purges WHERE org = '" + org + "' OR kind = 'user' AND subject = 'operator'"))
+                .isZero();
+        admin.get("/api/v1/purges/nothing").problem(404);
+    }
+
+    private static String purgeOf(String user) {
+        return "/api/v1/users/" + user + "?purge=true";
+    }
+}
