@@ -7,7 +7,6 @@ import dev.tickhouse.access.Role;
 import dev.tickhouse.http.Api;
 import dev.tickhouse.http.Endpoint;
 import dev.tickhouse.http.Reply;
-import dev.tickhouse.support.Document;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Resources;
 import dev.tickhouse.support.Text;
@@ -18,8 +17,8 @@ import java.util.function.Supplier;
 import java.util.regex.Pattern;
 
 /**
- * Describes the API in OpenAPI 3.1. The routes are the server's own list, so none can be missing; {@code openapi.yaml}
- * adds the schemas, and what is known of a route's parameters, body and answer.
+ * Describes the API in OpenAPI 3.1. The routes are the server's own list, so none can be missing; the resources under
+ * {@code openapi/} add the schemas, and each route's parameters, body and answer.
  */
 public record OpenApi(Supplier<List<Endpoint>> routes) implements Api {
     private static final Pattern PARAMETER = Pattern.compile("\\{(\\w+)}");
@@ -30,15 +29,11 @@ public record OpenApi(Supplier<List<Endpoint>> routes) implements Api {
                 new Endpoint(Method.GET, "/openapi.json", Role.ANYONE, "Describe this API", _ -> Reply.ok(describe())));
     }
 
-    /** The resource: a description without paths, and under {@code x-routes} their details by method and path. */
-    static ObjectNode written() {
-        return (ObjectNode)
-                Document.parse("openapi.yaml", Resources.text("openapi.yaml")).root();
-    }
-
     private ObjectNode describe() {
-        ObjectNode api = written();
-        JsonNode details = api.remove("x-routes");
+        ObjectNode api = OpenApiFiles.merged();
+        JsonNode details = api.remove("routes");
+        ObjectNode schemas = api.withObjectProperty("components").putObject("schemas");
+        api.remove("schemas").forEachEntry((name, schema) -> schemas.set(name, SchemaShorthand.expand(schema)));
         api.withObjectProperty("info").put("version", Resources.version());
         ObjectNode paths = api.putObject("paths");
         for (Endpoint endpoint : routes.get()) {
@@ -49,7 +44,23 @@ public record OpenApi(Supplier<List<Endpoint>> routes) implements Api {
                             method.toLowerCase(Locale.ROOT),
                             operation(endpoint, path, details.path(method + " " + endpoint.path())));
         }
+        allowWarnings(api);
         return api;
+    }
+
+    /** The router may add warnings to any answer that is a JSON object. */
+    private static void allowWarnings(ObjectNode api) {
+        for (JsonNode responses : api.path("paths").findValues("responses")) {
+            for (JsonNode response : responses) {
+                JsonNode schema = response.at("/content/application~1json/schema");
+                JsonNode named =
+                        schema.has("$ref") ? api.at(schema.get("$ref").asText().substring(1)) : schema;
+                if (named.get("properties") instanceof ObjectNode properties) {
+                    properties.putIfAbsent(
+                            "warnings", SchemaShorthand.expand(Json.array().add("string")));
+                }
+            }
+        }
     }
 
     private static ObjectNode operation(Endpoint endpoint, String path, JsonNode details) {
@@ -65,45 +76,65 @@ public record OpenApi(Supplier<List<Endpoint>> routes) implements Api {
         if (details.has("security")) {
             operation.set("security", details.get("security"));
         }
-        ArrayNode parameters = operation.putArray("parameters");
+        operation.set("parameters", parameters(path, details));
+        boolean optional = details.has("optional_body");
+        ObjectNode body = content(details.path(optional ? "optional_body" : "body"), details.path("body_types"));
+        if (!body.isEmpty()) {
+            operation.putObject("requestBody").put("required", !optional).set("content", body);
+        }
+        return operation.set("responses", responses(details));
+    }
+
+    private static ArrayNode parameters(String path, JsonNode details) {
+        ArrayNode parameters = Json.array();
         PARAMETER
                 .matcher(path)
                 .results()
-                .forEach(name -> parameters
-                        .addObject()
-                        .put("name", name.group(1))
-                        .put("in", "path")
-                        .put("required", true)
-                        .putObject("schema")
-                        .put("type", "string"));
-        details.path("query")
-                .forEachEntry((name, schema) -> parameters
-                        .addObject()
-                        .put("name", name)
-                        .put("in", "query")
-                        .set("schema", schema));
-        if (details.has("body")) {
-            content(operation.putObject("requestBody").put("required", true), details.get("body"));
-        }
-        ObjectNode responses = operation.putObject("responses");
-        ObjectNode success = responses
-                .putObject(details.path("status").asText(details.has("answer") ? "200" : "2XX"))
-                .put("description", "Done");
-        if (details.has("answer")) {
-            content(success, details.get("answer"));
-        }
-        responses.putObject("default").put("$ref", "#/components/responses/Problem");
-        return operation;
+                .forEach(name -> parameters.add(parameter(name.group(1), "path", parameters.textNode("string"))
+                        .put("required", true)));
+        details.path("query").forEachEntry((name, schema) -> parameters.add(parameter(name, "query", schema)));
+        details.path("headers").forEachEntry((name, schema) -> parameters.add(parameter(name, "header", schema)));
+        return parameters;
     }
 
-    /** {@code schema} is the name of one of the components, or a schema itself. */
-    private static void content(ObjectNode holder, JsonNode schema) {
-        holder.putObject("content")
-                .putObject("application/json")
-                .set(
-                        "schema",
-                        schema.isTextual()
-                                ? Json.object().put("$ref", "#/components/schemas/" + schema.asText())
-                                : schema);
+    private static ObjectNode parameter(String name, String place, JsonNode schema) {
+        return Json.object().put("name", name).put("in", place).set("schema", SchemaShorthand.expand(schema));
+    }
+
+    private static ObjectNode responses(JsonNode details) {
+        ObjectNode responses = Json.object();
+        ObjectNode answer = content(details.path("answer"), details.path("answer_types"));
+        if (!answer.isEmpty()) {
+            ObjectNode success = responses.putObject(details.path("status").asText("200"));
+            success.put("description", "Done").set("content", answer);
+            if (details.has("answer_headers")) {
+                success.set("headers", schemasByName(details.get("answer_headers")));
+            }
+        }
+        details.path("empty")
+                .forEachEntry((status, meaning) -> responses.putObject(status).set("description", meaning));
+        ObjectNode failure = responses.putObject("default");
+        if (details.get("failure_types") instanceof ObjectNode types) {
+            failure.put("description", "A refusal or a failure")
+                    .set("content", schemasByName(types.deepCopy().put("application/problem+json", "Problem")));
+        } else {
+            failure.put("$ref", "#/components/responses/Problem");
+        }
+        return responses;
+    }
+
+    /** Either argument may be a missing node. */
+    private static ObjectNode content(JsonNode json, JsonNode byMediaType) {
+        ObjectNode content = Json.object();
+        if (!json.isMissingNode()) {
+            content.putObject("application/json").set("schema", SchemaShorthand.expand(json));
+        }
+        return content.setAll(schemasByName(byMediaType));
+    }
+
+    private static ObjectNode schemasByName(JsonNode written) {
+        ObjectNode all = Json.object();
+        written.forEachEntry((name, schema) -> all.putObject(name).set("schema", SchemaShorthand.expand(schema)));
+        return all;
     }
 }

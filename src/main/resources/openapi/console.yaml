@@ -1,0 +1,17 @@
+routes:
+  GET /:
+    query:
+      token: {type: string, description: Signs in}
+      query: {type: string, description: "A query, as for POST /"}
+    answer_types: {text/html: string, text/plain: string, application/json: JsonObject}
+    empty: {303: Signed in}
+    failure_types: {text/html: string, text/plain: string}
+  GET /assets/{file}:
+    answer_types: {text/javascript: string, text/css: string, text/plain: string, image/svg+xml: string, font/woff2: string}
+  POST /sign-in:
+    security: []
+    body_types: {application/x-www-form-urlencoded: {properties: {token: string}}}
+    empty: {303: Signed in}
+    failure_types: {text/html: string}
+  POST /sign-out:
+    empty: {204: Signed out}

@@ -1,0 +1,69 @@
+schemas:
+  Role: {type: string, enum: [operator, admin, member, analyst]}
+  UserPatch:
+    required: []
+    properties: &user-fields
+      role: Role
+      timezone: string|null
+      email: string|null
+      max_tasks: integer|null
+      min_interval: Duration|null
+      daily_token_budget: integer|null
+      external_id: {type: [string, "null"], description: The user's id in your own product, examples: ["auth0|42"]}
+      fires_per_minute: integer|null
+      bytes_per_day: integer|null
+      requests_per_second: integer|null
+      open_sockets: integer|null
+      runs_at_once: integer|null
+      deliveries_per_minute: integer|null
+  UserDefinition:
+    required: [name]
+    properties: {<<: *user-fields, name: string, org: string}
+  User:
+    properties: &user
+      <<: *user-fields
+      name: string
+      org: string
+      timezone: string
+      tokens: [Token]
+      created_at: instant
+  TokenScope: {type: string, enum: [notifications, chat, "tasks:read", "tasks:write", "streams:read", "streams:write"]}
+  Token:
+    properties: &token
+      id: string
+      label: string
+      agent: string|null
+      scopes: {type: [array, "null"], items: TokenScope, description: Null for a token with all of its user's rights}
+      created_at: instant
+      expires_at: instant|null
+      last_used_at: instant|null
+  IssuedToken:
+    properties: {<<: *token, token: &secret {type: string, description: Shown only now}}
+
+routes:
+  POST /api/v1/users:
+    body: UserDefinition
+    status: 201
+    answer: {properties: {<<: *user, token: *secret, token_id: string}}
+  GET /api/v1/users:
+    answer: {properties: {users: [User], next_cursor: string|null}}
+  GET /api/v1/users/{user}: {answer: User}
+  PATCH /api/v1/users/{user}: {body: UserPatch, answer: User}
+  DELETE /api/v1/users/{user}:
+    answer: {properties: {name: string, deleted: boolean}}
+  GET /api/v1/users/{user}/limits:
+    answer:
+      properties:
+        user: string
+        limits: [{properties: {name: string, limit: integer|null, overridden: boolean, used: integer, burst: integer|null}}]
+  POST /api/v1/users/{user}/tokens:
+    optional_body:
+      properties:
+        label?: string
+        agent?: string
+        expires_in?: {anyOf: [integer, Duration], description: "Seconds, or a duration"}
+        scopes?: [TokenScope]
+    status: 201
+    answer: IssuedToken
+  DELETE /api/v1/users/{user}/tokens/{token}:
+    answer: {properties: {id: string, revoked: boolean}}
