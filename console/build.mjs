@@ -1,4 +1,5 @@
 // Builds the console into the folder given. Every Maven run calls this, so it does nothing when nothing changed.
+// With --install it only installs the packages, which the client's build uses too.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
@@ -69,4 +70,7 @@ async function bundle() {
 
 const sources = ["build.mjs", "package-lock.json", "tsconfig.json", "../docs/sql.md"];
 await whenChanged("node_modules/.installed", ["package-lock.json"], install);
-await whenChanged(join(out, "sources.sha256"), [...sources, ...filesIn("src"), ...filesIn("static")], bundle);
+if (process.argv[2] !== "--install") {
+  const folders = ["src", "static", "../client/src"];
+  await whenChanged(join(out, "sources.sha256"), [...sources, ...folders.flatMap(filesIn)], bundle);
+}

@@ -7,6 +7,7 @@ ENV PATH=/opt/node/bin:$PATH
 WORKDIR /source
 COPY pom.xml ./
 COPY .mvn .mvn
+COPY client/src client/src
 COPY console console
 COPY docs/sql.md docs/sql.md
 COPY sql sql

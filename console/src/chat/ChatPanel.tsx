@@ -1,12 +1,12 @@
 import { MessageCircle, SendHorizontal, X } from "lucide-preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { get } from "../lib/api";
+import { api } from "../lib/api";
 import { drafts } from "../lib/drafts";
 import { asText } from "../lib/format";
 import { useFrames, useLoad } from "../lib/hooks";
 import { useUser } from "../lib/session";
 import { connected, SESSION, say } from "../lib/socket";
-import type { Message, Thread } from "../lib/types";
+import type { Message } from "../lib/types";
 import { Messages, readMessages } from "../threads/Messages";
 import { Button, Empty, Progress } from "../ui/basics";
 import { Markdown } from "../ui/Markdown";
@@ -14,7 +14,7 @@ import { Markdown } from "../ui/Markdown";
 const SUGGESTIONS = ["Send me the weather every day at 8", "What is scheduled?", "Remind me in 20 minutes to stretch"];
 
 async function readHistory(user: string): Promise<Message[]> {
-  const { threads } = await get<{ threads: Thread[] }>("threads", { folder: "chat", limit: 1000 });
+  const { threads } = await api.get("/api/v1/threads", { query: { folder: "chat", limit: 1000 } });
   const thread = threads.find(({ owner, session_id }) => owner === user && session_id === SESSION);
   return thread ? (await readMessages(thread, 50)).messages : [];
 }
@@ -42,7 +42,7 @@ function Chat({ open, onClose }: Props) {
   const add = (role: Message["role"], words: string, failed = false) =>
     setSaid((old) => [
       ...old,
-      { position: -old.length, role, text: words, failed, timestamp: new Date().toISOString() },
+      { position: -old.length, role, text: words, failed, run_id: null, timestamp: new Date().toISOString() },
     ]);
 
   useFrames((frames) => {

@@ -1,8 +1,9 @@
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { Schemas } from "tickhouse-client";
 import { Disclosure } from "../form/Disclosure";
 import { FaultContext } from "../form/Field";
 import { SchemaForm } from "../form/SchemaForm";
-import { get, send } from "../lib/api";
+import { api } from "../lib/api";
 import { asText, isObject } from "../lib/format";
 import { useAction, useLoad } from "../lib/hooks";
 import { go } from "../lib/router";
@@ -23,7 +24,9 @@ const OTHER_POLICIES = "retry_backoff grace max_catch_up jitter start_at end_at 
 );
 
 export function EditPage({ id }: { id?: string }) {
-  const loaded = useLoad(id ?? "", () => Promise.all([loadCatalogue(), id ? get<Task>(`tasks/${id}`) : undefined]));
+  const loaded = useLoad(id ?? "", () =>
+    Promise.all([loadCatalogue(), id ? api.get("/api/v1/tasks/{task}", { path: { task: id } }) : undefined]),
+  );
   const [attempt, setAttempt] = useState(0);
   if (!loaded.data) return <Progress of={loaded} />;
   const [catalogue, task] = loaded.data;
@@ -63,8 +66,8 @@ function Editor({ task, onReset }: { task?: Task; onReset: () => void }) {
   const forget = () => sessionStorage.removeItem(storageKey);
   const save = async () => {
     const saved = task
-      ? await send<Task>("PATCH", `tasks/${task.id}`, bodyOf(draft, original))
-      : await send<Task>("POST", "tasks", bodyOf(draft));
+      ? await api.patch("/api/v1/tasks/{task}", { path: { task: task.id }, body: bodyOf(draft, original) })
+      : await api.post("/api/v1/tasks", { body: bodyOf(draft) as Schemas["TaskDefinition"] });
     forget();
     go(`/tasks/${saved.id}`);
   };

@@ -1,5 +1,5 @@
 import { Field } from "../form/Field";
-import { send } from "../lib/api";
+import { api } from "../lib/api";
 import { asText, browserZone, timeIn } from "../lib/format";
 import { useDebounced, useLoad } from "../lib/hooks";
 import type { JsonObject } from "../lib/types";
@@ -8,14 +8,12 @@ import { Choices, FromNow, Time } from "../ui/basics";
 const OFF = "off";
 const PRESETS = [1, 3, 6, 12, 24].map((hours): [string, string] => [`@every ${hours}h`, `${hours} h`]);
 
-type Preview = { schedule_text: string; timezone: string; next: string[]; warnings: string[] };
-
 export function ScheduleField({ draft, update }: { draft: JsonObject; update: (fields: JsonObject) => void }) {
   const schedule = asText(draft.schedule);
   const asked = useDebounced(JSON.stringify({ schedule, timezone: draft.timezone, count: 4 }));
   const { data, problem } = useLoad(asked, async () => {
     const question = JSON.parse(asked);
-    return question.schedule.trim() ? send<Preview>("POST", "schedules/preview", question) : undefined;
+    return question.schedule.trim() ? api.post("/api/v1/schedules/preview", { body: question }) : undefined;
   });
   // A task that is off keeps its schedule, and needs one unless it waits for rows.
   const choose = (preset: string) =>

@@ -1,7 +1,7 @@
 import { createContext } from "preact";
 import { useContext } from "preact/hooks";
-import { get } from "../lib/api";
-import type { Folders, Route, Thread } from "../lib/types";
+import { api } from "../lib/api";
+import type { Route, Thread } from "../lib/types";
 
 type Named = { name: string };
 
@@ -27,12 +27,12 @@ const names = (list: Named[]) => list.map(({ name }) => name);
 
 export async function loadCatalogue(): Promise<Catalogue> {
   const [{ routes }, { models, characters }, { tools }, { folders }, { threads }, { channels }] = await Promise.all([
-    get<{ routes: Route[] }>("routes"),
-    get<{ models: Named[]; characters: Named[] }>("models"),
-    get<{ tools: Named[] }>("tools"),
-    get<Folders>("folders"),
-    get<{ threads: Thread[] }>("threads", { limit: 500 }),
-    get<{ channels: { type: string; configured: boolean }[] }>("channels"),
+    api.get("/api/v1/routes"),
+    api.get("/api/v1/models"),
+    api.get("/api/v1/tools"),
+    api.get("/api/v1/folders"),
+    api.get("/api/v1/threads", { query: { limit: 500 } }),
+    api.get("/api/v1/channels"),
   ]);
   const callable = routes.map(({ id }) => id).filter((id) => id !== AGENT && id !== STEPS);
   return {
@@ -40,7 +40,10 @@ export async function loadCatalogue(): Promise<Catalogue> {
     threads,
     models: names(models),
     characters: names(characters),
-    tools: [...callable, ...names(tools).filter((name) => name !== "cron")],
+    tools: [
+      ...callable,
+      ...tools.flatMap((tool) => ("name" in tool ? tool.name : [])).filter((name) => name !== "cron"),
+    ],
     folders: names(folders),
     channels: channels.filter(({ configured }) => configured).map(({ type }) => type),
   };

@@ -1,5 +1,5 @@
+import type { Problem } from "tickhouse-client";
 import type { Fault } from "../form/Field";
-import type { Problem } from "../lib/api";
 import { asText, browserZone } from "../lib/format";
 import type { JsonObject, Task, User } from "../lib/types";
 import { AGENT } from "./catalogue";

@@ -77,12 +77,15 @@ export function shellSchema(creating: boolean, channels: string[]): Schema {
         title: "Targets",
         description: channels.length
           ? "With none, reports go to your own Telegram chats and email address."
-          : "This server has no channel set up: Telegram, email, SMS or webhook.",
+          : "This server has no channel set up: Telegram, email, SMS, webhook, Slack or Discord.",
         items: {
           required: ["type"],
           properties: {
             type: text("Channel", "", { enum: channels }),
-            target: text("Address", "For email and Telegram, empty means your own."),
+            target: text(
+              "Address",
+              "For email and Telegram, empty means your own. For Slack and Discord, a webhook's URL.",
+            ),
           },
         },
       },

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import { Problem } from "./api";
+import { Problem } from "tickhouse-client";
 import { listen } from "./socket";
 import type { Frame } from "./types";
 

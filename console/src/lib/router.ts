@@ -1,5 +1,4 @@
 import { signal } from "@preact/signals";
-import { withQuery } from "./api";
 import type { JsonObject } from "./types";
 
 function read() {
@@ -15,6 +14,13 @@ export const place = signal(read());
 addEventListener("hashchange", () => {
   place.value = read();
 });
+
+/** Leaves out the parameters that are empty. */
+export function withQuery(path: string, query: JsonObject): string {
+  const given = Object.entries(query).filter(([, value]) => value);
+  const search = new URLSearchParams(given.map(([name, value]) => [name, String(value)])).toString();
+  return search ? `${path}?${search}` : path;
+}
 
 export function go(path: string) {
   location.hash = path;

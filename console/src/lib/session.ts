@@ -1,6 +1,6 @@
 import { createContext } from "preact";
 import { useContext } from "preact/hooks";
-import { request } from "./api";
+import { api } from "./api";
 import type { User } from "./types";
 
 export const UserContext = createContext<User>({ name: "", org: "", role: "member", timezone: "UTC" });
@@ -8,7 +8,7 @@ export const UserContext = createContext<User>({ name: "", org: "", role: "membe
 export const useUser = () => useContext(UserContext);
 
 export async function signOut() {
-  await request("POST", "/sign-out");
+  await api.post("/sign-out");
   sessionStorage.clear();
   location.assign("/");
 }

@@ -1,17 +1,17 @@
 import { Bell } from "lucide-preact";
 import { useEffect } from "preact/hooks";
-import { get } from "../lib/api";
+import { api } from "../lib/api";
 import { asText } from "../lib/format";
 import { useLoad, usePages } from "../lib/hooks";
 import { Empty, Heading, Pager, Progress, Time } from "../ui/basics";
 import { Markdown } from "../ui/Markdown";
 import { TaskLink } from "./Banner";
-import { type History, KINDS, markRead } from "./inbox";
+import { KINDS, markRead } from "./inbox";
 
 export function NotificationsPage() {
   const pages = usePages("");
   const { cursor } = pages;
-  const history = useLoad(cursor, () => get<History>("notifications", { cursor, limit: 25 }), {
+  const history = useLoad(cursor, () => api.get("/api/v1/notifications", { query: { cursor, limit: 25 } }), {
     when: ({ type }) => !cursor && KINDS.has(type),
   });
   const newest = cursor || history.stale ? undefined : history.data?.notifications[0];

@@ -1,10 +1,8 @@
 import { signal } from "@preact/signals";
-import { get } from "../lib/api";
+import { api } from "../lib/api";
 import { recall, remember } from "../lib/session";
 import { listen } from "../lib/socket";
-import type { Frame, Paged, User } from "../lib/types";
-
-export type History = Paged & { notifications: Frame[] };
+import type { Frame, User } from "../lib/types";
 
 export const KINDS = new Map([
   ["task_notification", { name: "Task notification", tone: "notice" }],
@@ -22,7 +20,7 @@ let readKey = "";
 export function watchInbox(user: User) {
   readKey = `read:${user.name}`;
   const readUpTo = recall<number>(localStorage, readKey) ?? 0;
-  get<History>("notifications").then(
+  api.get("/api/v1/notifications").then(
     ({ notifications }) => {
       const missed = notifications.filter(({ timestamp }) => Date.parse(timestamp) > readUpTo);
       unread.value = Math.max(unread.value, missed.length);
@@ -40,7 +38,7 @@ export function watchInbox(user: User) {
   });
 }
 
-export function markRead(newest: Frame) {
+export function markRead(newest: { timestamp: string }) {
   unread.value = 0;
   banner.value = undefined;
   remember(localStorage, readKey, Date.parse(newest.timestamp));

@@ -1,8 +1,7 @@
-import { get } from "../lib/api";
+import { api } from "../lib/api";
 import { count, duration, plural, words } from "../lib/format";
 import { useLoad } from "../lib/hooks";
 import { place, setQuery } from "../lib/router";
-import type { Stats } from "../lib/types";
 import { Card, Choices, FromNow, Heading, Progress, Status, Time } from "../ui/basics";
 import { TimeChart } from "./TimeChart";
 
@@ -21,20 +20,17 @@ const WINDOWS: [string, string][] = [
 const REFRESH = { everyMs: 10_000 };
 
 type Figure = keyof typeof OUTCOMES | "input_tokens" | "output_tokens" | "lag_p50_ms" | "lag_p99_ms";
-type Bucket = { start: string } & Record<Figure, number | null>;
-type Upcoming = {
-  partial: boolean;
-  hours: { start: string; slots: number }[];
-  next: { task_id: string; display_name: string; due_at: string }[];
-};
-type Health = { ok: boolean; checks: { name: string; ok: boolean; detail: string }[] };
 
 const sum = (values: (number | null)[]) => values.reduce<number>((total, value) => total + (value ?? 0), 0);
 
 export function OverviewPage() {
   const window = place.value.query.get("window") ?? "24h";
-  const overview = useLoad(window, () => get<{ buckets: Bucket[] }>("overview", { window }), REFRESH);
-  const tasks = useLoad("stats", () => get<Stats>("stats", { window: "1s" }), REFRESH).data?.tasks;
+  const overview = useLoad(
+    window,
+    () => api.get("/api/v1/overview", { query: { window: window as "1h" | "24h" | "7d" } }),
+    REFRESH,
+  );
+  const tasks = useLoad("stats", () => api.get("/api/v1/stats", { query: { window: "1s" } }), REFRESH).data?.tasks;
   const buckets = overview.data?.buckets ?? [];
   const times = buckets.map(({ start }) => start);
   const values = (figure: Figure) => buckets.map((bucket) => bucket[figure]);
@@ -150,7 +146,7 @@ function Tile({
 }
 
 function NextDay() {
-  const upcoming = useLoad("upcoming", () => get<Upcoming>("upcoming"), REFRESH);
+  const upcoming = useLoad("upcoming", () => api.get("/api/v1/upcoming"), REFRESH);
   if (!upcoming.data) return <Progress of={upcoming} />;
   const { hours, next, partial } = upcoming.data;
   const values = hours.map(({ slots }) => slots);
@@ -186,7 +182,7 @@ function NextDay() {
 }
 
 function ClockHealth() {
-  const health = useLoad("status", () => get<Health>("status"), { everyMs: 5000 });
+  const health = useLoad("status", () => api.get("/api/v1/status"), { everyMs: 5000 });
   return (
     <Card title="The clock's health">
       <Progress of={health} />

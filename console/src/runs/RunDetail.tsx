@@ -1,6 +1,6 @@
 import { Ban, MessagesSquare, RefreshCw } from "lucide-preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { get, send } from "../lib/api";
+import { api } from "../lib/api";
 import { drafts } from "../lib/drafts";
 import { asText, count, duration, plural, words } from "../lib/format";
 import { useAction, useLoad } from "../lib/hooks";
@@ -41,7 +41,7 @@ export function RunPage({ id }: { id: string }) {
 
 export function RunDetail({ id, children }: Parent & { id: string }) {
   const [polling, setPolling] = useState(true);
-  const loaded = useLoad(id, () => get<Run>(`runs/${id}`), {
+  const loaded = useLoad(id, () => api.get("/api/v1/runs/{run}", { path: { run: id } }), {
     when: ({ type, run_id }) => run_id === id && type !== "run_progress",
     everyMs: polling ? 3000 : undefined,
   });
@@ -52,9 +52,9 @@ export function RunDetail({ id, children }: Parent & { id: string }) {
   useEffect(() => top.current?.querySelector("button")?.focus(), []);
   useEffect(() => setPolling(!run || !settled(run)), [run]);
 
-  const post = (path: string) => {
+  const follow = (call: Promise<unknown>) => {
     setPolling(true);
-    action.run(() => send("POST", path).finally(loaded.reload));
+    action.run(() => call.finally(loaded.reload));
   };
 
   return (
@@ -72,7 +72,12 @@ export function RunDetail({ id, children }: Parent & { id: string }) {
             </Button>
           )}
           {run && !run.finished_at && (
-            <Button icon={Ban} kind="danger" disabled={action.busy} onClick={() => post(`runs/${id}/cancel`)}>
+            <Button
+              icon={Ban}
+              kind="danger"
+              disabled={action.busy}
+              onClick={() => follow(api.post("/api/v1/runs/{run}/cancel", { path: { run: id } }))}
+            >
               Cancel run
             </Button>
           )}
@@ -95,7 +100,10 @@ export function RunDetail({ id, children }: Parent & { id: string }) {
             </>
           )}
           {!!run.deliveries?.length && (
-            <Deliveries deliveries={run.deliveries} onResend={(delivery) => post(`deliveries/${delivery}/resend`)} />
+            <Deliveries
+              deliveries={run.deliveries}
+              onResend={(delivery) => follow(api.post("/api/v1/deliveries/{delivery}/resend", { path: { delivery } }))}
+            />
           )}
         </>
       )}

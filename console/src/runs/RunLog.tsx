@@ -1,9 +1,9 @@
 import { ArrowLeft } from "lucide-preact";
 import { useState } from "preact/hooks";
-import { get } from "../lib/api";
+import { api } from "../lib/api";
 import { count, plural, words } from "../lib/format";
 import { useLoad, usePages } from "../lib/hooks";
-import type { Paged, Run, Task } from "../lib/types";
+import type { Run, Task } from "../lib/types";
 import { Button, Choices, Pager, Progress, Status, Time } from "../ui/basics";
 import { Dialog } from "../ui/Dialog";
 import { RunDetail, took, totals } from "./RunDetail";
@@ -33,11 +33,15 @@ type Props = { taskId: string; pageSize: number; onOpen: (runId: string) => void
 export function RunList({ taskId, pageSize, onOpen }: Props) {
   const [status, setStatus] = useState("");
   const pages = usePages(status);
-  const query = { status, cursor: pages.cursor, limit: pageSize };
-  const list = useLoad(JSON.stringify(query), () => get<Paged & { runs: Run[] }>(`tasks/${taskId}/runs`, query), {
-    when: ({ type, task_id }) => task_id === taskId && type !== "run_progress",
-    everyMs: 15_000,
-  });
+  const query = { status: status as Run["status"], cursor: pages.cursor, limit: pageSize };
+  const list = useLoad(
+    JSON.stringify(query),
+    () => api.get("/api/v1/tasks/{task}/runs", { path: { task: taskId }, query }),
+    {
+      when: ({ type, task_id }) => task_id === taskId && type !== "run_progress",
+      everyMs: 15_000,
+    },
+  );
   const options = STATUSES.map((name): [string, string] => [name, words(name)]);
 
   return (

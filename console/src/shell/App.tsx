@@ -2,12 +2,11 @@ import { Compass } from "lucide-preact";
 import { useEffect, useErrorBoundary, useRef, useState } from "preact/hooks";
 import { ChatPanel } from "../chat/ChatPanel";
 import { EditPage } from "../edit/EditPage";
-import { get, signedOut } from "../lib/api";
+import { api, signedOut } from "../lib/api";
 import { useLoad } from "../lib/hooks";
 import { place } from "../lib/router";
 import { UserContext, useUser } from "../lib/session";
 import { connect } from "../lib/socket";
-import type { User } from "../lib/types";
 import { Banner } from "../notifications/Banner";
 import { watchInbox } from "../notifications/inbox";
 import { NotificationsPage } from "../notifications/NotificationsPage";
@@ -23,7 +22,7 @@ import { Alert, Empty, Progress } from "../ui/basics";
 import { Sidebar } from "./Sidebar";
 
 export function App() {
-  const me = useLoad("me", () => get<User>("users/me"));
+  const me = useLoad("me", () => api.get("/api/v1/users/{user}", { path: { user: "me" } }));
   return me.data ? (
     <UserContext.Provider value={me.data}>
       <Shell />
@@ -76,10 +75,11 @@ function Shell() {
   );
 }
 
-function Screen({ segments: [section = "tasks", id, action] }: { segments: string[] }) {
+function Screen({ segments: [section = "tasks", encodedId, action] }: { segments: string[] }) {
   const { role } = useUser();
   const [fault] = useErrorBoundary();
   if (fault) return <Alert>This screen failed: {String(fault)}</Alert>;
+  const id = encodedId && decodeURIComponent(encodedId);
   if (section === "tasks" && !id) return <TasksPage />;
   if (section === "tasks" && id === "new") return <EditPage />;
   if (section === "tasks" && id) return action === "edit" ? <EditPage id={id} /> : <TaskPage id={id} />;
@@ -87,7 +87,7 @@ function Screen({ segments: [section = "tasks", id, action] }: { segments: strin
   if (section === "streams" && !id) return <StreamsPage />;
   if (section === "streams" && id) {
     const owner = place.value.query.get("owner") ?? "";
-    return <StreamPage key={owner} name={decodeURIComponent(id)} owner={owner} />;
+    return <StreamPage key={owner} name={id} owner={owner} />;
   }
   if (section === "overview") return <OverviewPage />;
   if (section === "threads") return <ThreadsPage id={id} />;

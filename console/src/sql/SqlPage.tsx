@@ -1,6 +1,6 @@
 import { Download, Play, Radio, Square } from "lucide-preact";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { Problem } from "../lib/api";
+import { Problem } from "tickhouse-client";
 import { asText, duration, plural } from "../lib/format";
 import { usePages } from "../lib/hooks";
 import { recall, remember } from "../lib/session";

@@ -1,8 +1,9 @@
-import { Problem, request } from "../lib/api";
+import { Problem, type Schemas } from "tickhouse-client";
+import { api } from "../lib/api";
 import { asText } from "../lib/format";
 import type { JsonObject } from "../lib/types";
 
-export type Result = { columns: string[]; types?: string[]; rows: JsonObject[] };
+export type Result = Schemas["QueryResult"];
 
 /** Keeps the digits of an integer that a JavaScript number would round, where the browser gives them. */
 function parse(json: string) {
@@ -12,12 +13,12 @@ function parse(json: string) {
 }
 
 export async function runQuery(query: string, signal: AbortSignal): Promise<Result> {
-  return parse(await (await request("POST", "sql", { query }, signal)).text());
+  return parse(await (await api.request("post", "/api/v1/sql", { body: { query }, signal })).text());
 }
 
 /** Hands over each batch of new rows, until `signal` aborts or the server ends the stream. */
 export async function follow(query: string, signal: AbortSignal, onRows: (rows: JsonObject[]) => void) {
-  const { body } = await request("POST", "sql/follow", { query }, signal);
+  const { body } = await api.request("post", "/api/v1/sql/follow", { body: { query }, signal });
   const reader = body?.pipeThrough(new TextDecoderStream()).getReader();
   let unfinished = "";
   for (let chunk = await reader?.read(); chunk?.value !== undefined; chunk = await reader?.read()) {

@@ -1,11 +1,11 @@
 import { useState } from "preact/hooks";
 import { SchemaForm } from "../form/SchemaForm";
-import { send } from "../lib/api";
+import { api } from "../lib/api";
 import { useAction } from "../lib/hooks";
 import type { JsonObject, Schema, Stream } from "../lib/types";
 import { Alert, Button } from "../ui/basics";
 import { Dialog } from "../ui/Dialog";
-import { streamPath } from "./address";
+import { streamOptions } from "./address";
 
 const SCHEMA: Schema = {
   properties: {
@@ -36,12 +36,14 @@ export function HookDialog({
   const [url, setUrl] = useState("");
   const { busy, problem, run } = useAction();
   const signed = check.verify !== "none";
-  const path = streamPath(stream, "/hook");
+  const named = streamOptions(stream);
   const make = async () => {
-    setUrl((await send<{ url: string }>("POST", path, signed ? check : { verify: "none" })).url);
+    setUrl(
+      (await api.post("/api/v1/streams/{name}/hook", { ...named, body: signed ? check : { verify: "none" } })).url,
+    );
     onChange();
   };
-  const remove = () => send("DELETE", path).then(onChange).then(onClose);
+  const remove = () => api.delete("/api/v1/streams/{name}/hook", named).then(onChange).then(onClose);
 
   return (
     <Dialog title={`Hook of ${stream.name}`} onClose={onClose}>

@@ -1,10 +1,10 @@
 import { useState } from "preact/hooks";
 import { Field } from "../form/Field";
-import { request } from "../lib/api";
+import { api } from "../lib/api";
 import { useAction } from "../lib/hooks";
 import { Alert, Button } from "../ui/basics";
 import { Dialog } from "../ui/Dialog";
-import { type StreamAddress, streamPath } from "./address";
+import { type StreamAddress, streamOptions } from "./address";
 
 type Props = { stream?: StreamAddress; onPosted: (stream: StreamAddress) => void; onClose: () => void };
 
@@ -17,7 +17,7 @@ export function PostDialog({ stream, onPosted, onClose }: Props) {
     event.preventDefault();
     const target = stream ?? { name: name.trim(), owner: "" };
     run(async () => {
-      await request("POST", streamPath(target), new Blob([rows]));
+      await api.post("/api/v1/streams/{name}", { ...streamOptions(target), body: new Blob([rows]) });
       onClose();
       onPosted(target);
     });

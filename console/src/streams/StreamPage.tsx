@@ -1,34 +1,35 @@
 import { CirclePlay, Pause, Send, Share2, Trash2, Webhook } from "lucide-preact";
 import { useState } from "preact/hooks";
-import { get, send } from "../lib/api";
+import { api } from "../lib/api";
 import { asText, plural } from "../lib/format";
 import { useAction, useLoad } from "../lib/hooks";
 import { go } from "../lib/router";
-import type { Stream } from "../lib/types";
+import type { StreamRow } from "../lib/types";
 import { Alert, Button, Card, Heading, Progress, Time } from "../ui/basics";
 import { ConfirmDelete } from "../ui/Dialog";
-import { type StreamAddress, streamPath } from "./address";
+import { type StreamAddress, streamOptions, streamPath } from "./address";
 import { HookDialog } from "./HookDialog";
 import { PostDialog } from "./PostDialog";
-import { type StreamRow, useRows } from "./rows";
+import { useRows } from "./rows";
 import { Badges } from "./StreamsPage";
 
 const SUMMARY_LENGTH = 300;
 
-type Described = Stream & { fields: { path: string; types: string[] }[] };
-
 export function StreamPage(address: StreamAddress) {
-  const path = streamPath(address);
+  const named = streamOptions(address);
   const [following, setFollowing] = useState(true);
   const [posts, setPosts] = useState(0);
   const [open, setOpen] = useState<"post" | "hook" | "delete">();
-  const { rows, problem } = useRows(streamPath(address, "/rows"), following, posts);
-  const loaded = useLoad(path, () => get<Described>(path), { everyMs: following ? 5000 : undefined });
+  const { rows, problem } = useRows(address, following, posts);
+  const loaded = useLoad(streamPath(address), () => api.get("/api/v1/streams/{name}", named), {
+    everyMs: following ? 5000 : undefined,
+  });
   const sharing = useAction();
   const stream = loaded.data;
   if (!stream) return <Progress of={loaded} />;
   const close = () => setOpen(undefined);
-  const toggleSharing = () => send("PATCH", path, { shared: !stream.shared }).then(loaded.reload);
+  const toggleSharing = () =>
+    api.patch("/api/v1/streams/{name}", { ...named, body: { shared: !stream.shared } }).then(loaded.reload);
   const onPosted = () => {
     setPosts(posts + 1);
     loaded.reload();
@@ -99,7 +100,7 @@ export function StreamPage(address: StreamAddress) {
       {open === "delete" && (
         <ConfirmDelete
           title={`Delete ${stream.name}?`}
-          action={() => send("DELETE", path).then(() => go("/streams"))}
+          action={() => api.delete("/api/v1/streams/{name}", named).then(() => go("/streams"))}
           onClose={close}
         >
           Its rows and its hook go with it. This cannot be undone.

@@ -1,10 +1,10 @@
 import { Send } from "lucide-preact";
 import { useState } from "preact/hooks";
-import { get } from "../lib/api";
+import { api } from "../lib/api";
 import { count } from "../lib/format";
 import { useLoad, usePages } from "../lib/hooks";
 import { go } from "../lib/router";
-import type { Paged, Stream } from "../lib/types";
+import type { Stream } from "../lib/types";
 import { Button, FromNow, Heading, Pager, Progress } from "../ui/basics";
 import { streamPath } from "./address";
 import { PostDialog } from "./PostDialog";
@@ -12,11 +12,9 @@ import { PostDialog } from "./PostDialog";
 export function StreamsPage() {
   const pages = usePages("streams");
   const [posting, setPosting] = useState(false);
-  const list = useLoad(
-    pages.cursor,
-    () => get<Paged & { streams: Stream[] }>("streams", { cursor: pages.cursor, limit: 50 }),
-    { everyMs: 10_000 },
-  );
+  const list = useLoad(pages.cursor, () => api.get("/api/v1/streams", { query: { cursor: pages.cursor, limit: 50 } }), {
+    everyMs: 10_000,
+  });
 
   return (
     <>

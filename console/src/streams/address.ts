@@ -1,10 +1,15 @@
-import { withQuery } from "../lib/api";
+import { withQuery } from "../lib/router";
 
 export type StreamAddress = { name: string; owner: string };
 
-/** Both the screen's path and the API's. Without an owner, the stream is the user's own. */
-export function streamPath({ name, owner }: StreamAddress, suffix = ""): string {
-  return withQuery(`streams/${encodeURIComponent(name)}${suffix}`, { owner });
+/** The path of a stream's screen. Without an owner, the stream is the user's own. */
+export function streamPath({ name, owner }: StreamAddress): string {
+  return withQuery(`streams/${encodeURIComponent(name)}`, { owner });
+}
+
+/** The options that name the stream in a call. */
+export function streamOptions({ name, owner }: StreamAddress) {
+  return { path: { name }, query: { owner } };
 }
 
 /** The stream that a task of `owner` names as NAME or OWNER/NAME. */

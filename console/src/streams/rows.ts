@@ -1,13 +1,14 @@
 import { useEffect, useState } from "preact/hooks";
-import { Problem, request } from "../lib/api";
-import type { JsonObject } from "../lib/types";
+import { type Answer, Problem } from "tickhouse-client";
+import { api } from "../lib/api";
+import type { StreamRow } from "../lib/types";
+import type { StreamAddress } from "./address";
 
 export const ROWS_SHOWN = 50;
 const REST_MS = 500;
 const RETRY_MS = 3000;
 
-export type StreamRow = { cursor: string; received_at: string; data: JsonObject };
-type RowPage = { rows: StreamRow[]; next_cursor: string };
+type RowPage = Answer<"get", "/api/v1/streams/{name}/rows">;
 
 /** Keeps each number as it was written, where the browser can. Otherwise a long id would be rounded. */
 function keepNumber(_key: string, value: unknown, context?: { source?: string }): unknown {
@@ -15,20 +16,16 @@ function keepNumber(_key: string, value: unknown, context?: { source?: string })
   return typeof value === "number" && rawJSON && context?.source ? rawJSON(context.source) : value;
 }
 
-/** The newest rows at `path`, newest first. While `following`, they are read again whenever a new one comes. */
-export function useRows(path: string, following: boolean, version: number) {
+/** The newest rows of a stream, newest first. While `following`, they are read again whenever a new one comes. */
+export function useRows({ name, owner }: StreamAddress, following: boolean, version: number) {
   const [state, setState] = useState<{ rows?: StreamRow[]; problem?: Problem }>({});
 
   useEffect(() => {
     const ended = new AbortController();
     let timer: number | undefined;
-    const read = async (query: string): Promise<RowPage> => {
-      const response = await request(
-        "GET",
-        `${path}${path.includes("?") ? "&" : "?"}${query}`,
-        undefined,
-        ended.signal,
-      );
+    const read = async (page: { limit: number; wait?: string; cursor?: string }): Promise<RowPage> => {
+      const options = { path: { name }, query: { owner, ...page }, signal: ended.signal };
+      const response = await api.request("get", "/api/v1/streams/{name}/rows", options);
       return JSON.parse(await response.text(), keepNumber);
     };
     const round = async () => {
@@ -36,10 +33,10 @@ export function useRows(path: string, following: boolean, version: number) {
       try {
         // A hidden tab holds none of the few connections that a browser opens to one host.
         if (!document.hidden) {
-          const { rows, next_cursor } = await read(`limit=${ROWS_SHOWN}`);
+          const { rows, next_cursor } = await read({ limit: ROWS_SHOWN });
           setState({ rows });
           if (!following) return;
-          await read(`limit=1&wait=20s&cursor=${next_cursor}`);
+          await read({ limit: 1, wait: "20s", cursor: next_cursor });
         }
       } catch (cause) {
         if (ended.signal.aborted) return;
@@ -53,7 +50,7 @@ export function useRows(path: string, following: boolean, version: number) {
       ended.abort();
       clearTimeout(timer);
     };
-  }, [path, following, version]);
+  }, [name, owner, following, version]);
 
   return state;
 }

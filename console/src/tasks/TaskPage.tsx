@@ -1,4 +1,4 @@
-import { get } from "../lib/api";
+import { api } from "../lib/api";
 import { asText, plural, words } from "../lib/format";
 import { useLoad } from "../lib/hooks";
 import { go } from "../lib/router";
@@ -10,10 +10,14 @@ import { RetrySync, TaskButtons, useTaskActions } from "./actions";
 import { BrokenMark, type LiveTask, NextRun, OwnerChip, RouteBadge, Strip, withActivity } from "./parts";
 
 export function TaskPage({ id }: { id: string }) {
-  const loaded = useLoad<LiveTask[]>(id, async () => withActivity([await get<Task>(`tasks/${id}`)]), {
-    when: ({ type, task_id }, found) => type !== "run_progress" && task_id === (found?.[0]?.task.id ?? id),
-    everyMs: 30_000,
-  });
+  const loaded = useLoad<LiveTask[]>(
+    id,
+    async () => withActivity([await api.get("/api/v1/tasks/{task}", { path: { task: id } })]),
+    {
+      when: ({ type, task_id }, found) => type !== "run_progress" && task_id === (found?.[0]?.task.id ?? id),
+      everyMs: 30_000,
+    },
+  );
   const actions = useTaskActions(loaded.reload, () => go("/tasks"));
   const current = loaded.data?.[0];
   if (!current) return <Progress of={loaded} />;

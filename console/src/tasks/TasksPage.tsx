@@ -1,10 +1,11 @@
 import { CalendarClock, Plus, SearchX } from "lucide-preact";
-import { get } from "../lib/api";
+import type { Answer } from "tickhouse-client";
+import { api } from "../lib/api";
 import { count, plural } from "../lib/format";
 import { useDebounced, useLoad, usePages } from "../lib/hooks";
 import { place, setQuery } from "../lib/router";
 import { useUser } from "../lib/session";
-import type { Paged, Route, Stats, Task } from "../lib/types";
+import type { Task } from "../lib/types";
 import { Alert, Button, Choices, Empty, Heading, Pager, Progress, Status } from "../ui/basics";
 import { type Actions, RetrySync, TaskButtons, useTaskActions } from "./actions";
 import { BrokenMark, type LiveTask, NextRun, OwnerChip, RouteBadge, Strip, withActivity } from "./parts";
@@ -17,7 +18,7 @@ const parameter = (name: string) => place.value.query.get(name) ?? "";
 export function TasksPage() {
   const filter = {
     q: useDebounced(parameter("q").trim()),
-    state: parameter("state"),
+    state: parameter("state") as Task["state"],
     route_id: parameter("route_id"),
     owner: parameter("owner"),
   };
@@ -25,10 +26,10 @@ export function TasksPage() {
   const pages = usePages(JSON.stringify(filter));
   const query = { ...filter, cursor: pages.cursor, limit: PAGE_SIZE };
 
-  const list = useLoad<Paged & { rows: LiveTask[] }>(
+  const list = useLoad<{ rows: LiveTask[]; next_cursor: string | null }>(
     JSON.stringify(query),
     async () => {
-      const { tasks, next_cursor } = await get<Paged & { tasks: Task[] }>("tasks", query);
+      const { tasks, next_cursor } = await api.get("/api/v1/tasks", { query });
       return { next_cursor, rows: await withActivity(tasks) };
     },
     {
@@ -37,7 +38,7 @@ export function TasksPage() {
       everyMs: 30_000,
     },
   );
-  const stats = useLoad("stats", () => get<Stats>("stats", { window: "1s" }), {
+  const stats = useLoad("stats", () => api.get("/api/v1/stats", { query: { window: "1s" } }), {
     when: ({ type }) => type === "task_changed",
   });
   const actions = useTaskActions(list.reload);
@@ -88,9 +89,9 @@ export function TasksPage() {
   );
 }
 
-function Filters({ counts }: { counts?: Stats["tasks"] }) {
+function Filters({ counts }: { counts?: Answer<"get", "/api/v1/stats">["tasks"] }) {
   const user = useUser();
-  const routes = useLoad("routes", () => get<{ routes: Route[] }>("routes"));
+  const routes = useLoad("routes", () => api.get("/api/v1/routes"));
   const states = STATES.map((state): [string, preact.ComponentChildren] => [
     state,
     <>
@@ -140,7 +141,7 @@ function Filters({ counts }: { counts?: Stats["tasks"] }) {
 }
 
 function Owners() {
-  const users = useLoad("users", () => get<{ users: { name: string }[] }>("users"));
+  const users = useLoad("users", () => api.get("/api/v1/users"));
   const names = new Set([parameter("owner"), ...(users.data?.users.map(({ name }) => name) ?? [])]);
   return <>{[...names].sort().map((name) => name && <option key={name}>{name}</option>)}</>;
 }

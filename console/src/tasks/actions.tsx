@@ -1,8 +1,9 @@
 import { CirclePlay, Pause, Pencil, RefreshCw, ScrollText, Trash2, Zap } from "lucide-preact";
 import { useState } from "preact/hooks";
-import { Problem, send } from "../lib/api";
+import { Problem } from "tickhouse-client";
+import { api } from "../lib/api";
 import { useAction } from "../lib/hooks";
-import type { Run, Task } from "../lib/types";
+import type { Task } from "../lib/types";
 import { RunLog } from "../runs/RunLog";
 import { Button } from "../ui/basics";
 import { ConfirmDelete } from "../ui/Dialog";
@@ -18,7 +19,7 @@ export function useTaskActions(onChange: () => void, onDelete = onChange) {
   const dialog = open?.deleting ? (
     <ConfirmDelete
       title={`Delete ${open.task.display_name}?`}
-      action={() => send("DELETE", `tasks/${open.task.id}`).then(onDelete)}
+      action={() => api.delete("/api/v1/tasks/{task}", { path: { task: open.task.id } }).then(onDelete)}
       onClose={close}
     >
       Its runs go with it, and one that is under way is interrupted. This cannot be undone.
@@ -36,7 +37,7 @@ export function useTaskActions(onChange: () => void, onDelete = onChange) {
 }
 
 async function runNow(task: Task) {
-  const run = await send<Run>("POST", `tasks/${task.id}/run`);
+  const run = await api.post("/api/v1/tasks/{task}/run", { path: { task: task.id } });
   if (run.status === "skipped") {
     throw new Problem(`The run of ${task.display_name} was skipped: ${run.reason}.`);
   }
@@ -44,7 +45,7 @@ async function runNow(task: Task) {
 
 export function RetrySync({ task, actions }: { task: Task; actions: Actions }) {
   const retry = async () => {
-    const { schedule_error } = await send<Task>("PATCH", `tasks/${task.id}`, {});
+    const { schedule_error } = await api.patch("/api/v1/tasks/{task}", { path: { task: task.id }, body: {} });
     if (schedule_error) {
       throw new Problem(`${task.display_name} still cannot fire: ${schedule_error}`);
     }
@@ -58,7 +59,8 @@ export function RetrySync({ task, actions }: { task: Task; actions: Actions }) {
 
 export function TaskButtons({ task, actions, compact }: { task: Task; actions: Actions; compact?: boolean }) {
   const named = (name: string) => (compact ? ({ label: name, kind: "quiet" } as const) : { children: name });
-  const toggle = () => send("POST", `tasks/${task.id}/${task.enabled ? "pause" : "resume"}`);
+  const toggle = () =>
+    api.post(`/api/v1/tasks/{task}/${task.enabled ? "pause" : "resume"}`, { path: { task: task.id } });
   return (
     <>
       <Button icon={Zap} {...named("Run now")} onClick={() => actions.perform(() => runNow(task))} />

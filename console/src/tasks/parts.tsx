@@ -1,5 +1,5 @@
 import { OctagonAlert } from "lucide-preact";
-import { get } from "../lib/api";
+import { api } from "../lib/api";
 import { localTime, words } from "../lib/format";
 import type { Activity, Task } from "../lib/types";
 import { FromNow, Time } from "../ui/basics";
@@ -10,7 +10,7 @@ export type LiveTask = { task: Task; activity: Activity };
 
 export async function withActivity(tasks: Task[]): Promise<LiveTask[]> {
   const ids = tasks.map(({ id }) => id).join();
-  const found = ids ? (await get<{ tasks: Record<string, Activity> }>("activity", { tasks: ids })).tasks : {};
+  const found = ids ? (await api.get("/api/v1/activity", { query: { tasks: ids } })).tasks : {};
   return tasks.map((task) => ({ task, activity: found[task.id] ?? { running: false, runs: [] } }));
 }
 

@@ -1,12 +1,13 @@
 import { Wrench } from "lucide-preact";
-import { get } from "../lib/api";
-import type { Message, Thread, ThreadPage } from "../lib/types";
+import { api } from "../lib/api";
+import type { Message, Thread } from "../lib/types";
 import { Time } from "../ui/basics";
 import { Markdown } from "../ui/Markdown";
 
 /** The `count` messages of a thread that end at position `end`. */
-export function readMessages(thread: Thread, count: number, end = thread.message_count): Promise<ThreadPage> {
-  return get(`threads/${thread.id}`, { cursor: Math.max(0, end - count), limit: Math.max(1, Math.min(count, end)) });
+export function readMessages(thread: Thread, count: number, end = thread.message_count) {
+  const query = { cursor: String(Math.max(0, end - count)), limit: Math.max(1, Math.min(count, end)) };
+  return api.get("/api/v1/threads/{thread}", { path: { thread: thread.id }, query });
 }
 
 function ToolNote({ title, text, failed }: { title: string; text: string; failed?: boolean }) {

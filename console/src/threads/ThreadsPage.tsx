@@ -1,10 +1,11 @@
 import { ArrowLeft, MessagesSquare, Trash2 } from "lucide-preact";
 import { useState } from "preact/hooks";
-import { get, send, withQuery } from "../lib/api";
+import type { Schemas } from "tickhouse-client";
+import { api } from "../lib/api";
 import { count, plural } from "../lib/format";
 import { useLoad, usePages } from "../lib/hooks";
-import { go, place, setQuery } from "../lib/router";
-import type { Folders, Frame, Paged, Thread, ThreadPage } from "../lib/types";
+import { go, place, setQuery, withQuery } from "../lib/router";
+import type { Frame } from "../lib/types";
 import { Button, Choices, Empty, FromNow, Heading, Pager, Progress } from "../ui/basics";
 import { ConfirmDelete } from "../ui/Dialog";
 import { Messages, readMessages } from "./Messages";
@@ -19,7 +20,7 @@ export function ThreadsPage({ id }: { id?: string }) {
   const query = { folder, cursor: pages.cursor, limit: 25 };
   const list = useLoad(
     JSON.stringify(query),
-    () => Promise.all([get<Folders>("folders"), get<Paged & { threads: Thread[] }>("threads", query)]),
+    () => Promise.all([api.get("/api/v1/folders"), api.get("/api/v1/threads", { query })]),
     { when: mayWrite },
   );
   const [{ folders } = { folders: undefined }, page] = list.data ?? [];
@@ -83,9 +84,14 @@ function Reader({ id, listPath, onDelete }: { id: string; listPath: string; onDe
   // Undefined follows the newest messages.
   const [end, setEnd] = useState<number>();
   const [deleting, setDeleting] = useState(false);
-  const loaded = useLoad<ThreadPage>(
+  const loaded = useLoad<Schemas["ThreadPage"]>(
     String(end),
-    async () => readMessages(await get<Thread>(`threads/${id}`, { limit: 1 }), MESSAGES_SHOWN, end),
+    async () =>
+      readMessages(
+        await api.get("/api/v1/threads/{thread}", { path: { thread: id }, query: { limit: 1 } }),
+        MESSAGES_SHOWN,
+        end,
+      ),
     { when: mayWrite },
   );
   const thread = loaded.data;
@@ -120,7 +126,7 @@ function Reader({ id, listPath, onDelete }: { id: string; listPath: string; onDe
       {deleting && (
         <ConfirmDelete
           title={`Delete ${thread.title}?`}
-          action={() => send("DELETE", `threads/${id}`).then(onDelete)}
+          action={() => api.delete("/api/v1/threads/{thread}", { path: { thread: id } }).then(onDelete)}
           onClose={() => setDeleting(false)}
         >
           The model forgets what was said in it. This cannot be undone.

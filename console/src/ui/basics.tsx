@@ -2,7 +2,7 @@ import { signal } from "@preact/signals";
 import { ChevronLeft, ChevronRight, CircleAlert, type LucideIcon } from "lucide-preact";
 import type { ComponentChildren } from "preact";
 import { useEffect, useRef } from "preact/hooks";
-import type { Problem } from "../lib/api";
+import type { Problem } from "tickhouse-client";
 import { browserZone, fromNow, localTime, words } from "../lib/format";
 import type { Loaded, Pages } from "../lib/hooks";
 
@@ -47,7 +47,7 @@ export function Status({ value }: { value: string }) {
   return <span class={`status tone-${value}`}>{words(value)}</span>;
 }
 
-export function Time({ at }: { at: string | null }) {
+export function Time({ at }: { at?: string | null }) {
   return at ? (
     <time dateTime={at} title={`${browserZone}; ${at}`}>
       {localTime(at)}
