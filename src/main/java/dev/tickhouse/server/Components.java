@@ -120,7 +120,7 @@ final class Components {
         queries = new TaskQueries(tasks, schedule, runs);
         Quotas quotas = new Quotas(config, users, tasks);
         service = new TaskService(taskParts, queries, reconciler, users, quotas);
-        streamTasks = closer.own(new StreamTasks(database, taskParts, users, quotas, events));
+        streamTasks = closer.own(new StreamTasks(database, taskParts, users, quotas, events, clockView));
 
         agents = closer.own(new AgentWiring(config, database, users, events, clock));
         installed.add(agents.route(installed, feed));

@@ -28,7 +28,12 @@ final class RowMatcher {
     private static final Logger LOG = LoggerFactory.getLogger(RowMatcher.class);
     private static final Duration AFTER_FAILURE = Duration.ofMillis(200);
 
-    /** Catching up takes at most about half of a core, once a turn has taken this long. */
+    /** Much of a scan's cost is the same however few its rows. So while rows keep coming, scans take a quarter of the time. */
+private static final Duration SHORTEST_PERIOD = Duration.ofMillis(200);
+
+private static final Duration LONGEST_PERIOD = Duration.ofMillis(500);
+
+/** Catching up takes at most about half of a core, once a turn has taken this long. */
     private static final Duration LONG_TURN = Duration.ofMillis(100);
 
     private final Database database;
@@ -36,9 +41,7 @@ final class RowMatcher {
     private final StreamRowStore rows;
     private final BiPredicate<String, StreamKey> mayRead;
     private final Consumer<Task> onLoop;
-    private final InstantSource clock;
-    private long lastScanEnded = Long.MIN_VALUE;
-    private long lastScanMillis;
+    private long nextScanNanos = System.nanoTime();
 
     /** {@code mayRead} takes the name of a task's owner. {@code onLoop} gets a task whose own run led to a matching row. */
     RowMatcher(
@@ -46,23 +49,18 @@ final class RowMatcher {
             Watches watches,
             StreamRowStore rows,
             BiPredicate<String, StreamKey> mayRead,
-            Consumer<Task> onLoop,
-            InstantSource clock) {
+            Consumer<Task> onLoop) {
         this.database = database;
         this.watches = watches;
         this.rows = rows;
         this.mayRead = mayRead;
         this.onLoop = onLoop;
-        this.clock = clock;
+        
     }
 
-    /** The clock fires on whole seconds. So while rows keep coming, they are scanned only just before each. */
     Duration untilNextScan() {
-        long now = clock.millis();
-        long lead = Math.min(800, 150 + 3 * lastScanMillis);
-        boolean busy = lastScanEnded > now - 1_000;
-        return Duration.ofMillis(busy ? Math.max(0, 1_000 - now % 1_000 - lead) : 0);
-    }
+return Duration.ofNanos(Math.max(0, nextScanNanos - System.nanoTime()));
+}
 
     void scanNewRows() {
         Watches.NewRows fresh = watches.takeNewRows();
@@ -78,10 +76,7 @@ final class RowMatcher {
             Scan.merge(cheap).forEach(scan -> attempt(() -> run(scan, fresh.after(), fresh.through(), false)));
         } finally {
             watches.finish(fresh);
-            lastScanMillis = (lastScanMillis
-                            + Duration.ofNanos(System.nanoTime() - began).toMillis())
-                    / 2;
-            lastScanEnded = clock.millis();
+            nextScanNanos = began + Math.clamp(4 * (System.nanoTime() - began), SHORTEST_PERIOD.toNanos(), LONGEST_PERIOD.toNanos());
         }
     }
 

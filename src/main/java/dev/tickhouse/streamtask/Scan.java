@@ -45,8 +45,7 @@ final class Scan {
             USING stream_key
             WHERE position > after AND (run_of = '' OR startsWith(run_of, namespace)) AND multiIf(%9$s, 0)
             ORDER BY position LIMIT %10$d BY task_id, stream_key
-            SETTINGS short_circuit_function_evaluation = 'force_enable', query_plan_join_swap_table = 'false',
-                join_algorithm = 'hash', use_query_condition_cache = 0, compile_expressions = 0""";
+            SETTINGS query_plan_join_swap_table = 'false', join_algorithm = 'hash', use_query_condition_cache = 0, compile_expressions = 0""";
 
     private final List<ScanPart> parts = new ArrayList<>();
     private final Map<String, Long> shapes = new HashMap<>();

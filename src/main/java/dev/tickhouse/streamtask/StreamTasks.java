@@ -1,5 +1,9 @@
 package dev.tickhouse.streamtask;
 
+import dev.tickhouse.task.reconcile.ClockView;
+import java.time.Duration;
+import java.time.Instant;
+import static java.util.Objects.requireNonNull;
 import dev.tickhouse.access.Users;
 import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.db.Database;
@@ -25,8 +29,12 @@ import org.jspecify.annotations.Nullable;
  * that like any other. It owns the package's threads, which start with the first stream task.
  */
 public final class StreamTasks implements AutoCloseable {
-    private final TaskParts parts;
+    /** A tick costs much the same however few tasks it fires, so one that is about to come anyway will do. */
+private static final Duration TICK_GAP = Duration.ofMillis(200);
+
+private final TaskParts parts;
     private final Quotas quotas;
+private final ClockView clockView;
     private final Watches watches = new Watches();
     private final WatchStore store;
     private final StreamRowStore rows;
@@ -39,7 +47,8 @@ public final class StreamTasks implements AutoCloseable {
     private volatile @Nullable Tail<StreamRowStore.RowSummary> tail;
     private boolean closed;
 
-    public StreamTasks(Database database, TaskParts parts, Users users, Quotas quotas, EventLog events) {
+    public StreamTasks(Database database, TaskParts parts, Users users, Quotas quotas, EventLog events, ClockView clockView) {
+this.clockView = clockView;
         this.parts = parts;
         this.quotas = quotas;
         this.store = new WatchStore(database);
@@ -54,8 +63,7 @@ public final class StreamTasks implements AutoCloseable {
                 (owner, stream) -> users.byName(owner)
                         .filter(caller -> parts.mayReadStream().test(caller, stream))
                         .isPresent(),
-                runStream::reportLoop,
-                parts.clock());
+                runStream::reportLoop);
         parts.writer().beforeWrite(this::beforeWrite);
     }
 
@@ -178,5 +186,11 @@ public final class StreamTasks implements AutoCloseable {
     private void wake() {
         List<NextSlot> slots = watches.awaitWakes(quotas::minInterval, parts.clock());
         retry.run(() -> parts.schedule().write(slots));
+Instant now = parts.clock().instant();
+boolean tickIsNear = now.plus(TICK_GAP).getEpochSecond() > now.getEpochSecond();
+if (!tickIsNear && slots.stream().anyMatch(slot -> !requireNonNull(slot.dueAt()).isAfter(now))) {
+retry.run(clockView::refreshNow);
+Threads.pause(TICK_GAP);
+}
     }
 }

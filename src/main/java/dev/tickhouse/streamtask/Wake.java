@@ -53,8 +53,7 @@ final class Wake {
         }
         Instant last = slot;
         Instant wanted = Collections.max(List.of(
-                secondAfter(settledAt.minusNanos(1)),
-                secondAfter(now),
+                settledAt.isAfter(now) && !task.spec().on().debounce().isZero() ? secondAfter(settledAt) : now.truncatedTo(ChronoUnit.SECONDS),
                 first.plusSeconds(1),
                 Objects.requireNonNullElse(task.policies().startAt(), first)));
         if (last != null && open && !isLost(task, last, now)) {

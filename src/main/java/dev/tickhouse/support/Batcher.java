@@ -29,7 +29,12 @@ public final class Batcher<T, R> {
     /** A batch that holds up this many callers waits for no more. It is the default size of the pool of runs. */
     private static final int ENOUGH_WAITERS = 2_000;
 
-    private final String name;
+    /** Several requests in each batch are a steady flow. Its batches wait this long, or they would follow each other without a pause. */
+private static final int FLOW = 3;
+
+private static final Duration LONGEST_WAIT_IN_FLOW = Duration.ofMillis(50);
+
+private final String name;
     private final Function<List<T>, R> action;
     private List<T> waiting = new ArrayList<>();
     private CompletableFuture<R> next = new CompletableFuture<>();
@@ -37,7 +42,8 @@ public final class Batcher<T, R> {
     private volatile int requests;
     private int waiters;
     private volatile CountDownLatch hurried = new CountDownLatch(1);
-    private long crowdedUntil = System.nanoTime();
+    private int requestsBefore;
+private long crowdedUntil = System.nanoTime();
 
     public Batcher(String name, Function<List<T>, R> action) {
         this.name = name;
@@ -79,6 +85,7 @@ public final class Batcher<T, R> {
                 batch = waiting;
                 result = next;
                 crowd = requests >= CROWD;
+requestsBefore = requests;
                 waiting = new ArrayList<>();
                 next = new CompletableFuture<>();
                 requests = 0;
@@ -97,7 +104,9 @@ public final class Batcher<T, R> {
     private void gather() {
         long began = System.nanoTime();
         boolean crowded = requests >= CROWD || began - crowdedUntil < 0;
-        while (crowded && hurried.getCount() > 0) {
+        Duration longest = crowded ? LONGEST_WAIT_AT_PEAK : LONGEST_WAIT_IN_FLOW;
+boolean waits = crowded || (requestsBefore >= FLOW && requests > 1);
+while (waits && hurried.getCount() > 0) {
             int before = requests;
             long pausedAt = System.nanoTime();
             Threads.block(() -> hurried.await(QUIET.toNanos(), TimeUnit.NANOSECONDS));
@@ -107,7 +116,7 @@ public final class Batcher<T, R> {
             boolean stalled = now - pausedAt > 2 * QUIET.toNanos();
             Duration limit =
                     stalled || arrived >= CROWD / 2 ? LONGEST_WAIT_AT_PEAK : arrived > 0 ? LONGEST_WAIT : Duration.ZERO;
-            crowded = now - began < limit.toNanos();
+            waits = now - began < Math.min(limit.toNanos(), longest.toNanos());
         }
     }
 

@@ -133,11 +133,10 @@ public final class ClockView {
     }
 
     /** Refreshes now, unless the clock was stopped on purpose. */
-    void refreshNow() {
+    public void refreshNow() {
         if (database.queryFirst(
                         "SELECT view FROM system.view_refreshes"
-                                + " WHERE database = currentDatabase() AND view = 'clock' AND status = 'Scheduled'",
-                        Map.of(),
+                                + " WHERE database = currentDatabase() AND view = 'clock' AND status != 'Disabled'", Map.of(),
                         RowReader::string)
                 .isPresent()) {
             database.execute("SYSTEM REFRESH VIEW " + CLOCK);
