@@ -37,7 +37,7 @@ import java.util.stream.Stream;
 /** Builds a run's tools from its owner's routes, the scheduler's tools and the MCP servers. */
 public final class RunTools {
     /** Routes that would nest an agent in an agent, and so bypass the outer one's turn, tool and rights limits. */
-    private static final Set<String> NOT_TOOLS = Set.of(Routes.AGENT, "cron-steps");
+    private static final Set<String> NOT_TOOLS = Set.of(Routes.AGENT, Routes.STEPS);
 
     /** Routes that duplicate another tool or are seldom useful. They are offered only if the task names them. */
     private static final Set<String> UNLISTED =
@@ -81,7 +81,8 @@ public final class RunTools {
 
     Toolset forRun(RouteCall call, AgentOptions options) {
         Supplier<Caller> owner = () -> users.byName(call.caller().name())
-                .map(now -> now.actingAs(call.caller().agent()))
+                .map(now ->
+                        now.actingAs(call.caller().agent()).with(call.caller().credential()))
                 .orElseThrow(() -> new RouteFailure(Reason.FORBIDDEN, "the owner has been removed"));
         List<String> wanted = options.availableTools();
         List<String> named = Stream.concat(seedTools(options), wanted == null ? Stream.empty() : wanted.stream())

@@ -82,9 +82,37 @@ final class TaskCommand {
     }
 
     @Command(description = "Stop a task from firing.")
-    void pause(@Mixin ClientOptions options, @Parameters(paramLabel = "TASK", description = TASK) String task)
+    void pause(
+            @Mixin ClientOptions options,
+            @Parameters(paramLabel = "TASK", description = TASK) String task,
+            @Option(
+                            names = "--until",
+                            paramLabel = "TIME",
+                            defaultValue = "",
+                            description = "Resume it then: a time, or a duration such as 2h.")
+                    String until)
             throws IOException {
-        TaskWriteCommand.report(options, "Paused", options.client().post(path(task) + "/pause", null));
+        TaskWriteCommand.report(
+                options,
+                "Paused",
+                options.client().post(path(task) + "/pause", Json.object().put("until", Json.orNull(until))));
+    }
+
+    @Command(description = "List who changed a task, newest first.")
+    void history(
+            @Mixin ClientOptions options,
+            @Parameters(paramLabel = "TASK", description = TASK) String task,
+            @Option(
+                            names = "--limit",
+                            paramLabel = "N",
+                            defaultValue = "20",
+                            description = "At most this many (default: 20).")
+                    int limit)
+            throws IOException {
+        options.print(options.client().pages(path(task) + "/history?cursor=", "changes", limit), page -> {
+            page.withArray("changes").forEach(change -> ((ObjectNode) change).put("fields", changedFields(change)));
+            options.terminal().table(page.path("changes"), "changed_at", "actor", "via", "action", "fields");
+        });
     }
 
     @Command(description = "Let a paused or broken task fire again.")
@@ -124,9 +152,20 @@ final class TaskCommand {
     }
 
     @Command(description = "Run a task now.")
-    void run(@Mixin ClientOptions options, @Parameters(paramLabel = "TASK", description = TASK) String task)
+    void run(
+            @Mixin ClientOptions options,
+            @Parameters(paramLabel = "TASK", description = TASK) String task,
+            @Option(
+                            names = "--input",
+                            paramLabel = "INPUT",
+                            defaultValue = "",
+                            description = "A text or a JSON object for this run.")
+                    String input)
             throws IOException {
-        options.print(options.client().post(path(task) + "/run", null), run -> printRun(options, run));
+        ObjectNode body = input.strip().startsWith("{")
+                ? Json.object().set("input", Json.parse(input))
+                : Json.object().put("input", Json.orNull(input));
+        options.print(options.client().post(path(task) + "/run", body), run -> printRun(options, run));
     }
 
     @Command(description = "List a task's runs, newest first.")
@@ -191,6 +230,17 @@ final class TaskCommand {
                 answer -> options.terminal()
                         .say("Queued %s runs; passed over %s slots that have had theirs"
                                 .formatted(answer.path("queued"), answer.path("passed_over"))));
+    }
+
+    private static String changedFields(JsonNode change) {
+        return change.path("after")
+                .propertyStream()
+                .map(field -> field.getKey() + ": "
+                        + (change.path("before").has(field.getKey())
+                                ? change.path("before").get(field.getKey()) + " -> "
+                                : "")
+                        + field.getValue())
+                .collect(Collectors.joining(", "));
     }
 
     private static void printRun(ClientOptions options, JsonNode run) {

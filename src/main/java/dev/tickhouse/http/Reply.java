@@ -2,7 +2,6 @@ package dev.tickhouse.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.support.Bytes;
@@ -11,10 +10,8 @@ import dev.tickhouse.task.Page;
 import io.helidon.http.HeaderNames;
 import io.helidon.http.Status;
 import io.helidon.webserver.http.ServerResponse;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -58,21 +55,6 @@ public interface Reply {
         ObjectNode json = Json.object();
         json.putArray(name).addAll(page.items().stream().map(toJson).toList());
         return ok(json.put("next_cursor", page.nextCursor()));
-    }
-
-    /** {@code {name: [items]}}, for a list whose JSON would be large as a tree. */
-    static <T> Reply list(int status, String name, List<T> items, Function<T, JsonNode> toJson) throws IOException {
-        ByteArrayOutputStream body = new ByteArrayOutputStream();
-        try (JsonGenerator json = Json.MAPPER.createGenerator(body)) {
-            json.writeStartObject();
-            json.writeArrayFieldStart(name);
-            for (T item : items) {
-                json.writeTree(toJson.apply(item));
-            }
-            json.writeEndArray();
-            json.writeEndObject();
-        }
-        return bytes(status, "application/json", body.toByteArray());
     }
 
     /** An RFC 9457 problem. */

@@ -8,6 +8,8 @@ public enum Reason {
     MISSED(Effect.SKIP),
     OVERLAP(Effect.SKIP),
     QUEUE_FULL(Effect.SKIP),
+    /** The owner was past {@code fires_per_minute} or {@code bytes_per_day}. */
+    OVER_LIMIT(Effect.SKIP),
     MAX_RUNS(Effect.SKIP),
     /** The task was paused, or broke, before the run could start. */
     PAUSED(Effect.SKIP),

@@ -29,6 +29,9 @@ public final class Routes {
     /** The id of the default route. */
     public static final String AGENT = "agent";
 
+    /** The id of the route that calls others in order. */
+    public static final String STEPS = "cron-steps";
+
     private static final Pattern ID = Pattern.compile("[A-Za-z0-9][\\w:.-]{0,63}");
     private static final Pattern PATH_KEY = Pattern.compile("([a-z]+)[\\s:]+(/.*)");
 
@@ -132,7 +135,7 @@ public final class Routes {
                 case MALFORMED, INVALID, TOO_LARGE, NOT_FOUND -> Reason.INVALID_CONFIG;
                 case UNAUTHENTICATED, FORBIDDEN -> Reason.FORBIDDEN;
                 case TOO_MANY -> Reason.RATE_LIMITED;
-                case CONFLICT, UNAVAILABLE -> Reason.ERROR;
+                case CONFLICT, STALE, UNAVAILABLE -> Reason.ERROR;
             };
             throw new RouteFailure(reason, e.getMessage());
         }

@@ -51,6 +51,7 @@ public final class RunContext {
     private @Nullable Map<String, Long> totals;
     private int stepsBegun;
     private volatile JsonNode queryResult = MissingNode.getInstance();
+    private volatile JsonNode input = MissingNode.getInstance();
     private String stepResults = "";
     private String threadId = "";
     private long tokenCount;
@@ -85,6 +86,15 @@ public final class RunContext {
 
     public void setQueryResult(JsonNode result) {
         whole.queryResult = result;
+    }
+
+    /** The {@code input} of a run that was started by hand; the missing node if it has none. */
+    public JsonNode input() {
+        return whole.input;
+    }
+
+    public void setInput(JsonNode given) {
+        whole.input = given;
     }
 
     /** The same run, as one of its steps sees it. */

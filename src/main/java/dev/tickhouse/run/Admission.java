@@ -32,7 +32,7 @@ public sealed interface Admission {
      */
     static Admission decide(Task task, Fire fire, int unfinished, int uncounted) {
         if (fire.missed()) {
-            return new Skip(Reason.MISSED);
+            return new Skip(fire.input().isEmpty() ? Reason.MISSED : Reason.OVER_LIMIT);
         }
         Optional<Reason> stale = staleness(task, fire);
         if (stale.isPresent()) {

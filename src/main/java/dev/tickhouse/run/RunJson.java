@@ -35,6 +35,7 @@ public final class RunJson {
                 .put("output", Json.orNull(report.output()))
                 .put("thread_id", Json.orNull(report.threadId()))
                 .put("token_count", report.tokenCount());
+        json.putRawValue("input", new RawValue(fire.input().isEmpty() || fire.missed() ? "null" : fire.input()));
         json.putRawValue("step_results", new RawValue(report.stepResults().isEmpty() ? "[]" : report.stepResults()));
         report.totals().forEach(json.putObject("totals")::put);
         return json;

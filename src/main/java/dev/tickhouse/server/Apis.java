@@ -44,10 +44,12 @@ final class Apis {
                         components.queries,
                         components.audit,
                         components.views,
+                        components.changes,
+                        components.idempotency,
                         components.clock),
                 new TaskFileApi(components.service.files()),
                 new OpenApi(() -> all),
-                new RunApi(components.runService, components.messaging.deliveries()),
+                new RunApi(components.runService, components.messaging.deliveries(), components.idempotency),
                 new ExternalRunApi(
                         new ExternalRuns(components.executors, components.runService, components.attempts))));
         apis.addAll(StatusWiring.apis(components, health));

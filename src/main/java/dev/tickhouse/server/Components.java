@@ -1,5 +1,6 @@
 package dev.tickhouse.server;
 
+import dev.tickhouse.access.ChangeLog;
 import dev.tickhouse.access.Users;
 import dev.tickhouse.cluster.OwnedPartitions;
 import dev.tickhouse.cluster.Partitions;
@@ -10,6 +11,8 @@ import dev.tickhouse.db.schema.Retention;
 import dev.tickhouse.delivery.AddressBook;
 import dev.tickhouse.event.EventFeed;
 import dev.tickhouse.event.EventLog;
+import dev.tickhouse.http.Idempotency;
+import dev.tickhouse.http.IdempotencyStore;
 import dev.tickhouse.route.Routes;
 import dev.tickhouse.run.RowSource;
 import dev.tickhouse.run.executor.RunDependencies;
@@ -20,6 +23,7 @@ import dev.tickhouse.run.store.RunStore;
 import dev.tickhouse.sqltask.QueryRuns;
 import dev.tickhouse.sqltask.QueryViews;
 import dev.tickhouse.streamtask.StreamTasks;
+import dev.tickhouse.task.json.TaskChanges;
 import dev.tickhouse.task.reconcile.ClockIndex;
 import dev.tickhouse.task.reconcile.ClockView;
 import dev.tickhouse.task.reconcile.Reconciler;
@@ -35,6 +39,7 @@ import dev.tickhouse.tool.ReplyTargets;
 import dev.tickhouse.tool.StreamTool;
 import dev.tickhouse.tool.TaskTools;
 import dev.tickhouse.tool.Tools;
+import dev.tickhouse.trigger.FireLimiter;
 import dev.tickhouse.trigger.FireLog;
 import dev.tickhouse.trigger.TriggerAudit;
 import dev.tickhouse.trigger.TriggerService;
@@ -52,6 +57,7 @@ final class Components {
     final OwnedPartitions owned = new OwnedPartitions(Partitions.NONE);
     final Checkpoints checkpoints;
     final StorageProbe storage;
+    final ChangeLog changes;
     final AccessWiring access;
     final StorageWiring storageWiring;
     final Users users;
@@ -79,6 +85,7 @@ final class Components {
     final RunExecutors executors;
     final RunService runService;
     final Tools tools;
+    final Idempotency idempotency;
     final MessagingWiring messaging;
 
     Components(
@@ -96,6 +103,7 @@ final class Components {
         storage = new StorageProbe(database, checkpoints);
         Retention.apply(database, checkpoints, Settings.retention(config));
         events = new EventLog(database);
+        changes = new ChangeLog(database, clock);
         access = new AccessWiring(config, database, operatorToken, events, clock);
         users = access.users();
         feed = closer.own(new EventFeed(events, System::nanoTime));
@@ -111,6 +119,11 @@ final class Components {
         queryRuns = new QueryRuns(database, config, views, runs);
         Routes installed = new Routes();
         TaskWriter writer = new TaskWriter(tasks, schedule, views, events, clock);
+        writer.beforeWrite((by, written) -> changes.record(
+                by,
+                written.stream()
+                        .flatMap(change -> TaskChanges.of(change.before(), change.after()).stream())
+                        .toList()));
         taskParts = new TaskParts(
                 tasks, schedule, writer, runs, installed, views, addresses, streams.catalog()::mayRead, clock);
         clockIndex = new ClockIndex(database, config.get(ClockIndex.FROM_TASKS));
@@ -118,7 +131,7 @@ final class Components {
         reconciler = new Reconciler(taskParts, clockView, events);
         zoneRules = new ZoneRuleUpdate(taskParts, checkpoints, reconciler);
         queries = new TaskQueries(tasks, schedule, runs);
-        Quotas quotas = new Quotas(config, users, tasks);
+        Quotas quotas = new Quotas(config, users, tasks, access.limits(), database::requireRoom);
         service = new TaskService(taskParts, queries, reconciler, users, quotas);
         streamTasks = closer.own(new StreamTasks(database, taskParts, users, quotas, events, clockView));
 
@@ -129,11 +142,12 @@ final class Components {
 
         FireLog fires = new FireLog(database, owned, clock);
         audit = new TriggerAudit(database, checkpoints, clockView);
-        triggers = new TriggerService(tasks, schedule, fires, audit, clock);
+        triggers = new TriggerService(
+                tasks, schedule, fires, audit, new FireLimiter(access.limits(), events), service::endPauses, clock);
         writer.beforeCutOff(triggers::recordSlotsLostTo);
         RowSource rows = (run, task, owner) ->
                 (task.spec().on().present() ? streamTasks.rows() : queryRuns).read(run, task, owner);
-        attempts = new RunDependencies(installed, users, rows, events, clock);
+        attempts = new RunDependencies(installed, users, access.limits(), rows, events, clock);
         executors = new RunExecutors(new RunExecutors.ExecutorDependencies(
                 attempts,
                 new RunExecutor.ExecutorLimits(config.get(Settings.POOL_SIZE), config.get(Settings.DRAIN)),
@@ -143,7 +157,9 @@ final class Components {
                 checkpoints,
                 streamTasks::runsFinished));
         executors.onStored(streamTasks::runsStored);
-        runService = new RunService(queries, runs, triggers, executors, clock);
+        // Servers that share a database have the same operator's token, and no other secret in common but the bridge's.
+        idempotency = new Idempotency(new IdempotencyStore(database, operatorToken), clock);
+        runService = new RunService(queries, service, runs, triggers, executors, clock);
         tools = new Tools(
                 Stream.concat(
                                 new TaskTools(service, queries, runService, clock).tools().stream(),

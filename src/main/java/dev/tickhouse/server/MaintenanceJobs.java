@@ -52,6 +52,10 @@ final class MaintenanceJobs {
                                 "audited_fires",
                                 components.audit.complete(
                                         components.clock.instant(), components.triggers::awaitIdle))));
+        maintenance.every(
+                period.multipliedBy(10),
+                "check the change log",
+                ifLeading(components, components.changes::retractUnstored));
         maintenance.atMostEvery(
                 period.multipliedBy(2), mostPeriods, "remove deleted tasks", ifLeading(components, () -> {
                     components.streamTasks.sweep();

@@ -6,6 +6,7 @@ import dev.tickhouse.db.Dialect;
 import dev.tickhouse.db.JdbcUrl;
 import dev.tickhouse.db.schema.Retention;
 import dev.tickhouse.delivery.ChannelSettings;
+import dev.tickhouse.http.Idempotency;
 import dev.tickhouse.run.executor.RunExecutor;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.task.reconcile.ClockIndex;
@@ -14,9 +15,11 @@ import dev.tickhouse.usersql.SqlSettings;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The server's settings. docs/configuration.md explains each. */
@@ -77,6 +80,7 @@ public final class Settings {
                     "timestamp"),
             new RetentionSetting("streams", 30, "stream_rows", "received_at"),
             new RetentionSetting("stream_claims", 30, "stream_claims", "claimed_at"),
+            new RetentionSetting("changes", 400, "change_log", "changed_at"),
             new RetentionSetting("query_results", 90, "query_results", "evaluated_at"),
             new RetentionSetting("task_triggers", 90, "task_triggers", "triggered_at"));
 
@@ -152,8 +156,17 @@ public final class Settings {
     }
 
     static List<Retention.RetentionRule> retention(Config config) {
-        return RETENTION.stream()
-                .map(kept -> new Retention.RetentionRule(kept.table(), kept.timeColumn(), config.get(kept.setting())))
-                .toList();
+        List<Retention.RetentionRule> rules = new ArrayList<>();
+        RETENTION.forEach(kept ->
+                rules.add(new Retention.RetentionRule(kept.table(), kept.timeColumn(), config.get(kept.setting()))));
+        // A prompt in use is stored again each day, and must outlast the rows that refer to it.
+        Duration referredTo = rules.stream()
+                .filter(rule -> Set.of("messages", "task_triggers").contains(rule.table()))
+                .map(Retention.RetentionRule::keep)
+                .max(Comparator.naturalOrder())
+                .orElseThrow();
+        rules.add(new Retention.RetentionRule("prompts", "stored_at", referredTo.plusDays(2)));
+        rules.add(new Retention.RetentionRule("idempotency_keys", "started_at", Idempotency.KEPT));
+        return rules;
     }
 }

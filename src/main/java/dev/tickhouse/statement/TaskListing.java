@@ -108,7 +108,8 @@ record TaskListing(TaskQueries queries) {
     /** The task service shows an analyst nothing, though the view shows them every task. */
     private static Caller reader(Caller caller) {
         return caller.role() == Role.ANALYST
-                ? new Caller(caller.name(), caller.org(), Role.OPERATOR, caller.zone(), caller.agent())
+                ? new Caller(
+                        caller.name(), caller.org(), Role.OPERATOR, caller.zone(), caller.agent(), caller.credential())
                 : caller;
     }
 

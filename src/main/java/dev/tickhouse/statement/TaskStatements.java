@@ -91,7 +91,13 @@ public record TaskStatements(TaskService service, TaskQueries queries, Users use
         Optional<Caller> reader = name.startsWith(TaskNames.SYSTEM_PREFIX)
                 ? Optional.of(caller)
                 : users.byName(owner(caller, request))
-                        .map(user -> new Caller(user.name(), user.org(), Role.MEMBER, user.zone(), caller.agent()));
+                        .map(user -> new Caller(
+                                user.name(),
+                                user.org(),
+                                Role.MEMBER,
+                                user.zone(),
+                                caller.agent(),
+                                caller.credential()));
         return reader.flatMap(owner -> queries.findLive(owner, name))
                 .filter(task -> task.withinReachOf(caller))
                 .map(task -> row("exists", TaskJson.of(queries.view(task))));

@@ -20,7 +20,7 @@ import java.util.stream.Stream;
  * @param path leads into the step's outcome, so it begins with {@code result} or {@code status}
  */
 record Reference(String text, int step, List<String> path) {
-    /** Stands for the task's query, as in {@code $query_result.rows}, which comes before every step. */
+    /** Stands for what comes before every step: {@code $query_result} and {@code $run_input}. */
     static final int QUERY = -1;
 
     private static final String KEY = "[\\p{L}\\p{N}_]++(?:-[\\p{L}\\p{N}_]++){0,8}+";
@@ -28,7 +28,7 @@ record Reference(String text, int step, List<String> path) {
 
     /** Also matches a misspelt reference, for {@link #of} to refuse, and one escaped by a second dollar sign. */
     static final Pattern PATTERN = Pattern.compile(
-            "(?<escape>\\$)?\\$(?:step_(?<step>\\d{1,9})|query(?=[_.]result(?!\\w)))(?:[_.](?<part>result|status)(?!\\w)(?<path>(?:"
+            "(?<escape>\\$)?\\$(?:step_(?<step>\\d{1,9})|query(?=[_.]result(?!\\w))|run(?=_input(?!\\w)))(?:[_.](?<part>result|status|(?<=run_)input)(?!\\w)(?<path>(?:"
                     + SEGMENT.pattern() + "){0,64}+))?");
 
     static Reference of(MatchResult match) {
@@ -68,7 +68,7 @@ record Reference(String text, int step, List<String> path) {
     /** The missing node if the path leads nowhere. All of a skipped step's result is null. */
     JsonNode read(StepScope scope) {
         if (step == QUERY) {
-            return follow(scope.query());
+            return follow(path.getFirst().equals("input") ? scope.input() : scope.query());
         }
         StepOutcome outcome = scope.steps().get(step);
         if (path.getFirst().equals("status")) {

@@ -87,7 +87,7 @@ final class StepRunner {
         Instant began = now();
         StepOutcome outcome;
         try {
-            StepScope scope = new StepScope(call.run().queryResult(), outcomes);
+            StepScope scope = new StepScope(call.run().queryResult(), call.run().input(), outcomes);
             if (step.runIf() == null || step.runIf().holds(scope)) {
                 keep(StepOutcome.without(step, StepStatus.INTERRUPTED, began));
                 run.progress(progressOf(step, "running"));

@@ -9,7 +9,6 @@ import dev.tickhouse.streamtask.Watch.WatchState;
 import dev.tickhouse.support.Threads;
 import dev.tickhouse.task.Task;
 import java.time.Duration;
-import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiPredicate;
@@ -29,11 +28,11 @@ final class RowMatcher {
     private static final Duration AFTER_FAILURE = Duration.ofMillis(200);
 
     /** Much of a scan's cost is the same however few its rows. So while rows keep coming, scans take a quarter of the time. */
-private static final Duration SHORTEST_PERIOD = Duration.ofMillis(200);
+    private static final Duration SHORTEST_PERIOD = Duration.ofMillis(200);
 
-private static final Duration LONGEST_PERIOD = Duration.ofMillis(500);
+    private static final Duration LONGEST_PERIOD = Duration.ofMillis(500);
 
-/** Catching up takes at most about half of a core, once a turn has taken this long. */
+    /** Catching up takes at most about half of a core, once a turn has taken this long. */
     private static final Duration LONG_TURN = Duration.ofMillis(100);
 
     private final Database database;
@@ -55,12 +54,11 @@ private static final Duration LONGEST_PERIOD = Duration.ofMillis(500);
         this.rows = rows;
         this.mayRead = mayRead;
         this.onLoop = onLoop;
-        
     }
 
     Duration untilNextScan() {
-return Duration.ofNanos(Math.max(0, nextScanNanos - System.nanoTime()));
-}
+        return Duration.ofNanos(Math.max(0, nextScanNanos - System.nanoTime()));
+    }
 
     void scanNewRows() {
         Watches.NewRows fresh = watches.takeNewRows();
@@ -76,7 +74,8 @@ return Duration.ofNanos(Math.max(0, nextScanNanos - System.nanoTime()));
             Scan.merge(cheap).forEach(scan -> attempt(() -> run(scan, fresh.after(), fresh.through(), false)));
         } finally {
             watches.finish(fresh);
-            nextScanNanos = began + Math.clamp(4 * (System.nanoTime() - began), SHORTEST_PERIOD.toNanos(), LONGEST_PERIOD.toNanos());
+            nextScanNanos = began
+                    + Math.clamp(4 * (System.nanoTime() - began), SHORTEST_PERIOD.toNanos(), LONGEST_PERIOD.toNanos());
         }
     }
 

@@ -2,21 +2,17 @@ package dev.tickhouse.streamtask;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.tickhouse.db.Database;
-import dev.tickhouse.event.Event;
 import dev.tickhouse.event.EventLog;
 import dev.tickhouse.run.Run;
 import dev.tickhouse.run.RunStatus;
 import dev.tickhouse.stream.StreamKey;
 import dev.tickhouse.stream.StreamSource;
-import dev.tickhouse.support.Json;
-import dev.tickhouse.support.Ulid;
 import dev.tickhouse.task.Task;
+import dev.tickhouse.task.TaskWarning;
 import java.time.Duration;
-import java.time.Instant;
 import java.time.InstantSource;
 import java.util.Collections;
 import java.util.List;
@@ -85,23 +81,7 @@ final class RunStream {
         }
         String text = task.name() + " is in a loop: one of its own runs led to a run that matches its condition."
                 + " It is not woken for such runs. To leave them out, narrow the condition, as with data.task = 'NAME'.";
-        ObjectNode payload = Json.object()
-                .put("task_name", task.name())
-                .put("task_id", task.id())
-                .put("text", text)
-                .put("session_id", task.sessionId())
-                .put("reason", "loop");
-        Instant now = clock.instant();
-        events.append(List.of(new Event(
-                Ulid.next(now),
-                now,
-                Event.WARNING,
-                "streams",
-                "warning",
-                payload.toString(),
-                Event.BROADCAST,
-                task.owner(),
-                task.org())));
+        events.append(List.of(TaskWarning.of(task, "streams", "loop", text, clock.instant())));
         warned.put(key, true);
     }
 

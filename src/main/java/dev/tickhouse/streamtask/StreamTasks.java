@@ -1,9 +1,7 @@
 package dev.tickhouse.streamtask;
 
-import dev.tickhouse.task.reconcile.ClockView;
-import java.time.Duration;
-import java.time.Instant;
 import static java.util.Objects.requireNonNull;
+
 import dev.tickhouse.access.Users;
 import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.db.Database;
@@ -15,10 +13,13 @@ import dev.tickhouse.run.Run;
 import dev.tickhouse.support.Threads;
 import dev.tickhouse.task.NextSlot;
 import dev.tickhouse.task.Task;
+import dev.tickhouse.task.reconcile.ClockView;
 import dev.tickhouse.task.service.Quotas;
 import dev.tickhouse.task.store.TaskParts;
 import dev.tickhouse.task.store.TaskWriter.TaskChange;
 import dev.tickhouse.trigger.Trigger;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -30,11 +31,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class StreamTasks implements AutoCloseable {
     /** A tick costs much the same however few tasks it fires, so one that is about to come anyway will do. */
-private static final Duration TICK_GAP = Duration.ofMillis(200);
+    private static final Duration TICK_GAP = Duration.ofMillis(200);
 
-private final TaskParts parts;
+    private final TaskParts parts;
     private final Quotas quotas;
-private final ClockView clockView;
+    private final ClockView clockView;
     private final Watches watches = new Watches();
     private final WatchStore store;
     private final StreamRowStore rows;
@@ -47,8 +48,9 @@ private final ClockView clockView;
     private volatile @Nullable Tail<StreamRowStore.RowSummary> tail;
     private boolean closed;
 
-    public StreamTasks(Database database, TaskParts parts, Users users, Quotas quotas, EventLog events, ClockView clockView) {
-this.clockView = clockView;
+    public StreamTasks(
+            Database database, TaskParts parts, Users users, Quotas quotas, EventLog events, ClockView clockView) {
+        this.clockView = clockView;
         this.parts = parts;
         this.quotas = quotas;
         this.store = new WatchStore(database);
@@ -64,7 +66,7 @@ this.clockView = clockView;
                         .filter(caller -> parts.mayReadStream().test(caller, stream))
                         .isPresent(),
                 runStream::reportLoop);
-        parts.writer().beforeWrite(this::beforeWrite);
+        parts.writer().beforeWrite((_, changes) -> beforeWrite(changes));
     }
 
     public RowSource rows() {
@@ -186,11 +188,12 @@ this.clockView = clockView;
     private void wake() {
         List<NextSlot> slots = watches.awaitWakes(quotas::minInterval, parts.clock());
         retry.run(() -> parts.schedule().write(slots));
-Instant now = parts.clock().instant();
-boolean tickIsNear = now.plus(TICK_GAP).getEpochSecond() > now.getEpochSecond();
-if (!tickIsNear && slots.stream().anyMatch(slot -> !requireNonNull(slot.dueAt()).isAfter(now))) {
-retry.run(clockView::refreshNow);
-Threads.pause(TICK_GAP);
-}
+        Instant now = parts.clock().instant();
+        boolean tickIsNear = now.plus(TICK_GAP).getEpochSecond() > now.getEpochSecond();
+        if (!tickIsNear
+                && slots.stream().anyMatch(slot -> !requireNonNull(slot.dueAt()).isAfter(now))) {
+            retry.run(clockView::refreshNow);
+            Threads.pause(TICK_GAP);
+        }
     }
 }

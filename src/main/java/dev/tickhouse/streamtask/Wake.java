@@ -53,7 +53,9 @@ final class Wake {
         }
         Instant last = slot;
         Instant wanted = Collections.max(List.of(
-                settledAt.isAfter(now) && !task.spec().on().debounce().isZero() ? secondAfter(settledAt) : now.truncatedTo(ChronoUnit.SECONDS),
+                settledAt.isAfter(now) && !task.spec().on().debounce().isZero()
+                        ? secondAfter(settledAt)
+                        : now.truncatedTo(ChronoUnit.SECONDS),
                 first.plusSeconds(1),
                 Objects.requireNonNullElse(task.policies().startAt(), first)));
         if (last != null && open && !isLost(task, last, now)) {
@@ -76,7 +78,7 @@ final class Wake {
     void observe(Run run) {
         Reason reason = run.outcome().reason();
         // After these, another wake would only be skipped too, so it waits as a lost one does.
-        if (isOwn(run) && reason != Reason.MAX_RUNS && reason != Reason.QUEUE_FULL) {
+        if (isOwn(run) && reason != Reason.MAX_RUNS && reason != Reason.QUEUE_FULL && reason != Reason.OVER_LIMIT) {
             hasRun = true;
             open &= !run.status().isFinal();
         }

@@ -30,11 +30,11 @@ public final class Batcher<T, R> {
     private static final int ENOUGH_WAITERS = 2_000;
 
     /** Several requests in each batch are a steady flow. Its batches wait this long, or they would follow each other without a pause. */
-private static final int FLOW = 3;
+    private static final int FLOW = 3;
 
-private static final Duration LONGEST_WAIT_IN_FLOW = Duration.ofMillis(50);
+    private static final Duration LONGEST_WAIT_IN_FLOW = Duration.ofMillis(50);
 
-private final String name;
+    private final String name;
     private final Function<List<T>, R> action;
     private List<T> waiting = new ArrayList<>();
     private CompletableFuture<R> next = new CompletableFuture<>();
@@ -43,7 +43,7 @@ private final String name;
     private int waiters;
     private volatile CountDownLatch hurried = new CountDownLatch(1);
     private int requestsBefore;
-private long crowdedUntil = System.nanoTime();
+    private long crowdedUntil = System.nanoTime();
 
     public Batcher(String name, Function<List<T>, R> action) {
         this.name = name;
@@ -85,7 +85,7 @@ private long crowdedUntil = System.nanoTime();
                 batch = waiting;
                 result = next;
                 crowd = requests >= CROWD;
-requestsBefore = requests;
+                requestsBefore = requests;
                 waiting = new ArrayList<>();
                 next = new CompletableFuture<>();
                 requests = 0;
@@ -105,8 +105,8 @@ requestsBefore = requests;
         long began = System.nanoTime();
         boolean crowded = requests >= CROWD || began - crowdedUntil < 0;
         Duration longest = crowded ? LONGEST_WAIT_AT_PEAK : LONGEST_WAIT_IN_FLOW;
-boolean waits = crowded || (requestsBefore >= FLOW && requests > 1);
-while (waits && hurried.getCount() > 0) {
+        boolean waits = crowded || (requestsBefore >= FLOW && requests > 1);
+        while (waits && hurried.getCount() > 0) {
             int before = requests;
             long pausedAt = System.nanoTime();
             Threads.block(() -> hurried.await(QUIET.toNanos(), TimeUnit.NANOSECONDS));

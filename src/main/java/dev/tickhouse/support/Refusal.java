@@ -11,6 +11,8 @@ public final class Refusal extends RuntimeException {
         FORBIDDEN(403),
         NOT_FOUND(404),
         CONFLICT(409),
+        /** What the request was made for has changed since the sender read it. */
+        STALE(412),
         TOO_LARGE(413),
         INVALID(422),
         TOO_MANY(429),

@@ -74,7 +74,9 @@ public final class Lifecycle {
             edited = edited.with(edited.status().withAnchor(null));
         }
         if (!enable) {
-            return state.enabled() || rescheduled ? edited.with(edited.status().stopped(TaskState.PAUSED)) : edited;
+            return state.enabled() || rescheduled
+                    ? edited.with(edited.status().paused(task.status().pausedUntil()))
+                    : edited;
         }
         if (rescheduled || !state.enabled()) {
             return arm(edited, past, now);
@@ -82,6 +84,20 @@ public final class Lifecycle {
         // A wake that is set cannot be moved forward within its schedule revision.
         boolean sameDebounce = spec.on().debounce().equals(task.spec().on().debounce());
         return spec.policies().sameSlots(task.policies()) && sameDebounce ? edited : adjust(task, edited, past, now);
+    }
+
+    /** Gives a pause an end, or with null none. {@code edited} is {@code task} with the rest of the same edit. */
+    public static Task pauseUntil(Task task, Task edited, @Nullable Instant until, Instant now) {
+        Task revised = edited.revision() == task.revision() ? edited.edited(edited.spec(), now) : edited;
+        return revised.with(revised.status()
+                .paused(until == null ? null : until.plusNanos(999_999_999).truncatedTo(ChronoUnit.SECONDS)));
+    }
+
+    /** Resumes the task as of {@code until}, so that a slot at that very time fires. */
+    public static Task endPause(Task task, Instant until, Past past, Instant now) {
+        Task edited = task.edited(task.spec(), now)
+                .with(new Task.Tally(0, task.tally().runCount(), task.tally().settledVersion()));
+        return arm(edited, past, until.minusMillis(1));
     }
 
     public static Task delete(Task task, Instant now) {

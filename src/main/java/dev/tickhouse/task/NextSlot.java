@@ -25,6 +25,9 @@ public record NextSlot(
     /** Where the task's schedule revision begins. Writing it again later is harmless: later slots outrank it. */
     public static NextSlot first(Task task) {
         Instant slot = task.status().firstSlot();
+        if (task.status().pausedUntil() != null) {
+            return new NextSlot(task.id(), task.status().scheduleRevision(), slot, slot);
+        }
         return task.spec().wakesOnRows() ? waiting(task, slot) : of(task, slot);
     }
 }

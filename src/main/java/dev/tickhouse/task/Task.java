@@ -91,6 +91,11 @@ public record Task(
         return spec.query().present() && status.state() == TaskState.ACTIVE;
     }
 
+    /** Changes with each edit, and never comes back, even for another task of the same name. */
+    public String etag() {
+        return "\"" + id + "-" + revision + "\"";
+    }
+
     public boolean deleted() {
         return status.state() == TaskState.DELETED;
     }

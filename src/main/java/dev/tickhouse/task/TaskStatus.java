@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param scheduleRevision rises whenever the slots change; a trigger or a queued run with another value is stale
  * @param anchor what an {@code @every} counts from; null until the task is first enabled
- * @param firstSlot the first slot of this schedule revision, if it has any
+ * @param firstSlot the first slot of this schedule revision, if it has any; that of a paused task ends its pause
  * @param scheduleError why the task cannot fire, or empty
  */
 public record TaskStatus(
@@ -23,6 +23,15 @@ public record TaskStatus(
     /** Stopped in the state {@code next}, with every pending slot made stale. */
     public TaskStatus stopped(TaskState next) {
         return new TaskStatus(next, scheduleRevision + 1, anchor, null, "");
+    }
+
+    /** Paused until the clock reaches {@code until}, or for good. */
+    public TaskStatus paused(@Nullable Instant until) {
+        return new TaskStatus(TaskState.PAUSED, scheduleRevision + 1, anchor, until, "");
+    }
+
+    public @Nullable Instant pausedUntil() {
+        return state == TaskState.PAUSED ? firstSlot : null;
     }
 
     /** Active from {@code slot} on, or completed if there is none. */

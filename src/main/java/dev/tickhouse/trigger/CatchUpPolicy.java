@@ -50,7 +50,7 @@ final class CatchUpPolicy {
     static Optional<Fire> leftOver(Task task, Task edited, Instant first, Map<String, Fire> fired) {
         Slots slots = task.slots();
         Instant due = slots.dueThrough(edited.updatedAt());
-        Instant kept = edited.status().firstSlot();
+        Instant kept = edited.status().pausedUntil() == null ? edited.status().firstSlot() : null;
         Instant through = kept != null && !kept.isAfter(due) ? kept.minusSeconds(1) : due;
         Instant slot = first;
         while (slot != null && !slot.isAfter(through)) {

@@ -1,6 +1,8 @@
 package dev.tickhouse.trigger;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.route.Routes;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Ulid;
 import dev.tickhouse.task.Task;
@@ -13,7 +15,8 @@ import java.time.temporal.ChronoUnit;
  * @param id the run's id; its time is always {@code scheduledFor}
  * @param lastSlot the end of a range; otherwise {@code scheduledFor}
  * @param waits queues behind the task's other runs whatever its overlap policy, as catch-ups and backfills do
- * @param input a JSON object whose fields replace those of the task's arguments, or empty
+ * @param input the JSON that a request gave the run, or empty; for slots that are skipped over a limit, the cause
+ * @param missed whether its slots are only recorded, and not run
  */
 public record Fire(
         String id,
@@ -63,10 +66,40 @@ public record Fire(
         return single(Ulid.derive(slot, task.id() + "/backfill/" + earlierRuns), task, Trigger.BACKFILL, slot, true);
     }
 
-    /** What the task's route is called with for this fire. */
+    /** A manual fire whose id is the same for the same {@code key} and time, so that a repeated request gives one run. */
+    public static Fire manual(Task task, Instant at, String key, String input) {
+        return single(Ulid.derive(at, task.id() + "/manual/" + key), task, Trigger.MANUAL, at, false)
+                .with(Trigger.MANUAL, input);
+    }
+
+    /**
+     * What the task's route is called with for this fire. The input's {@code prompt} replaces the task's. The rest follows
+     * the prompt as data or, if the route takes no prompt, replaces fields of the config. Steps refer to it instead.
+     */
     public ObjectNode arguments(Task task) {
         ObjectNode arguments = task.spec().arguments();
-        return input.isEmpty() ? arguments : arguments.setAll((ObjectNode) Json.parse(input));
+        if (input.isEmpty() || task.spec().routeId().equals(Routes.STEPS)) {
+            return arguments;
+        }
+        JsonNode given = Json.parse(input);
+        if (given instanceof ObjectNode fields) {
+            if (!arguments.path("prompt").isTextual()) {
+                return arguments.setAll(fields);
+            }
+            if (fields.path("prompt").isTextual()) {
+                arguments.set("prompt", fields.remove("prompt"));
+            }
+            if (fields.isEmpty()) {
+                return arguments;
+            }
+        }
+        String text = given.isTextual() ? given.asText() : given.toString();
+        return arguments.put(
+                "prompt", arguments.has("prompt") ? arguments.path("prompt").asText() + "\n\nInput:\n" + text : text);
+    }
+
+    Fire overLimit(String cause) {
+        return new Fire(id, taskId, scheduleRevision, trigger, scheduledFor, lastSlot, slotCount, false, cause, true);
     }
 
     /** Whether this is a slot of a schedule that the task no longer has. */

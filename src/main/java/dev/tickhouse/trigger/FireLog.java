@@ -44,7 +44,9 @@ public final class FireLog {
             .and("source", (row, message) -> row.string(message.source()))
             .and("target", (row, _) -> row.string("agent"))
             .and("session_id", (row, message) -> row.string(message.task().sessionId()))
-            .and("content", (row, message) -> row.string(message.fire().missed() ? "" : message.content()))
+            .and(
+                    "content",
+                    (row, message) -> row.string(message.fire().missed() ? "" : LongPrompts.stored(message.content())))
             .and("user_id", (row, message) -> row.string(message.task().owner()))
             .and(
                     "priority",
@@ -54,6 +56,7 @@ public final class FireLog {
     private final BatchWriter<FireMessage> writer;
     private final OwnedPartitions owned;
     private final InstantSource clock;
+    private final LongPrompts prompts;
     private RecentFires recent;
 
     public FireLog(Database database, OwnedPartitions owned, InstantSource clock) {
@@ -61,6 +64,7 @@ public final class FireLog {
         this.clock = clock;
         this.writer = new BatchWriter<>(database, TABLE);
         this.owned = owned;
+        this.prompts = new LongPrompts(database);
         this.recent = new RecentFires(latestSlot());
     }
 
@@ -83,6 +87,11 @@ public final class FireLog {
     }
 
     void append(List<FireMessage> messages) {
+        // A pause records the slots that it cuts off, and must work on a full disk.
+        if (messages.stream().anyMatch(message -> !message.fire().missed())) {
+            database.requireRoom();
+        }
+        prompts.store(messages);
         Map<Instant, List<String>> bySlot = new HashMap<>();
         for (FireMessage message : messages) {
             owned.require(message.fire().taskId());

@@ -17,12 +17,13 @@ import org.slf4j.LoggerFactory;
  * The plans for a block of due rows, before anything is stored. A row without a plan gets no answer.
  *
  * @param corrections rows that {@code schedule} needs, because the clock will not move their tasks on
+ * @param endedPauses the rows whose slot is the end of their task's pause
  */
-record FirePlanner(List<FirePlan> plans, List<NextSlot> corrections) {
+record FirePlanner(List<FirePlan> plans, List<NextSlot> corrections, List<TriggerRequest> endedPauses) {
     private static final Logger LOG = LoggerFactory.getLogger(FirePlanner.class);
 
     static FirePlanner of(List<TriggerRequest> rows, TaskStore tasks) {
-        FirePlanner planner = new FirePlanner(new ArrayList<>(rows.size()), new ArrayList<>());
+        FirePlanner planner = new FirePlanner(new ArrayList<>(rows.size()), new ArrayList<>(), new ArrayList<>());
         // The rows of another server's tasks get no answer, and so stay due.
         List<String> ids = rows.stream()
                 .map(row -> tasks.owned().holds(row.taskId()) ? row.taskId() : "")
@@ -53,6 +54,10 @@ record FirePlanner(List<FirePlan> plans, List<NextSlot> corrections) {
                     || due.slot().isBefore(first)) {
                 // Usually an edit whose own row is on its way; otherwise that row was lost, and this restores it.
                 corrections.add(NextSlot.first(task));
+                return false;
+            }
+            if (task.status().pausedUntil() != null) {
+                endedPauses.add(due);
                 return false;
             }
             try {

@@ -25,7 +25,7 @@ public record TriggerAudit(Database database, Checkpoints checkpoints, ClockView
             "task_id, task_name, prompt, execution_id, scheduled_for, triggered_at, status, schedule_revision, kind, owner, source",
             (row, message) -> row.string(message.task().id())
                     .string(message.task().name())
-                    .string(message.content())
+                    .string(LongPrompts.stored(message.content()))
                     .string(message.fire().id())
                     .instant(message.fire().scheduledFor())
                     .instant(message.timestamp())

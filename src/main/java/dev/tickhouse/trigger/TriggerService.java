@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -33,10 +34,21 @@ public final class TriggerService {
     private final FireLog log;
     private final TriggerAudit audit;
     private final InstantSource clock;
+    private final FireLimiter limiter;
+    private final BiConsumer<List<String>, Instant> endPauses;
     private volatile boolean open = true;
 
+    /** {@code endPauses} gets the ids of the tasks whose pause is over, and the database's time. */
     public TriggerService(
-            TaskStore tasks, ScheduleStore schedule, FireLog log, TriggerAudit audit, InstantSource clock) {
+            TaskStore tasks,
+            ScheduleStore schedule,
+            FireLog log,
+            TriggerAudit audit,
+            FireLimiter limiter,
+            BiConsumer<List<String>, Instant> endPauses,
+            InstantSource clock) {
+        this.limiter = limiter;
+        this.endPauses = endPauses;
         this.tasks = tasks;
         this.schedule = schedule;
         this.log = log;
@@ -51,6 +63,12 @@ public final class TriggerService {
             requireOpen();
         }
         FirePlanner planned = FirePlanner.of(rows, tasks);
+        List<TriggerRequest> ended = planned.endedPauses();
+        if (!ended.isEmpty()) {
+            endPauses.accept(
+                    ended.stream().map(TriggerRequest::taskId).toList(),
+                    ended.getFirst().now());
+        }
         if (!planned.hasMissedSlots()) {
             return storeAndRespond(rows.size(), planned);
         }
@@ -98,6 +116,7 @@ public final class TriggerService {
         Set<String> stored = log.storedAmong(fires);
         List<Fire> fresh =
                 fires.stream().filter(fire -> !stored.contains(fire.id())).toList();
+        limiter.require(task, fresh);
         Instant now = clock.instant();
         List<FireMessage> messages = fresh.stream()
                 .map(fire -> new FireMessage(fire, task, content, "api", now))
@@ -126,6 +145,7 @@ public final class TriggerService {
     }
 
     private List<TriggerResponse> storeAndRespond(int rows, FirePlanner planned) {
+        planned.plans().replaceAll(limiter::apply);
         Set<String> audited = store(planned.plans());
         List<TriggerResponse> responses = new ArrayList<>(Collections.nCopies(rows, TriggerResponse.NOTHING));
         for (FirePlan plan : planned.plans()) {
@@ -143,7 +163,7 @@ public final class TriggerService {
                     new TriggerResponse(
                             plan.task().name(),
                             plan.task().owner(),
-                            plan.task().spec().prompt(),
+                            LongPrompts.stored(plan.task().spec().prompt()),
                             unaudited,
                             plan.next()));
         }

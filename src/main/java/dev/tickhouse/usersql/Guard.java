@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>{@code readonly=1} is no sandbox in the embedded engine: it allows {@code file()}, {@code INTO OUTFILE} and the UDF.
  * So ClickHouse parses the statement and prints it back. That text's parse tree is checked against allow-lists of node
- * kinds, functions and tables, and the same text runs, with only {@link UtcColumns} applied. Nothing is evaluated before it
+ * kinds, functions and tables, and the same text runs, with only {@link UtcColumns} and {@link WholePrompts} applied. Nothing is evaluated before it
  * has passed.
  */
 public final class Guard {
@@ -110,7 +110,8 @@ public final class Guard {
         Map<String, Boolean> named = new TreeMap<>();
         tree.children().forEach(root -> check(root, tree, named));
         Set<String> tables = requirePublished(named);
-        return new Approved(new UtcColumns(database).convert(select, tables), tables);
+        return new Approved(
+                new WholePrompts(database).resolve(new UtcColumns(database).convert(select, tables), tables), tables);
     }
 
     Published published() {

@@ -70,7 +70,7 @@ record UtcColumns(Database database) {
     }
 
     /** PREWHERE, SAMPLE, virtual columns and a column's whole name do not work on a subquery. */
-    private static boolean needsTheTableItself(String sql, String table) {
+    static boolean needsTheTableItself(String sql, String table) {
         Pattern needs = Pattern.compile(" PREWHERE | SAMPLE |[ (.]_[a-z]|" + Pattern.quote(table) + "(\\.| AS $)");
         return !SqlText.outsideQuotes(sql, text -> needs.matcher(text).replaceAll(""))
                 .equals(sql);

@@ -15,6 +15,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ReferencesTest {
     private static final StepScope DONE = new StepScope(
             Json.object(),
+            Json.object(),
             SampleSteps.after(
                     "{'count': 2, 'text': ' 7 ', 'state': 'open', 'items': [{'id': 1}, 'b'], 'none': [], 'a.b': true, 'echo': '$step_0_result.count $1'}"));
 

@@ -19,6 +19,7 @@ import dev.tickhouse.task.reconcile.ClockView;
 import dev.tickhouse.task.store.ScheduleStore;
 import dev.tickhouse.task.store.TaskStore;
 import dev.tickhouse.task.store.TaskWriter;
+import dev.tickhouse.testing.DefaultLimits;
 import dev.tickhouse.testing.Waiting;
 import java.time.InstantSource;
 import java.util.ArrayList;
@@ -150,7 +151,14 @@ class TriggerServiceTest {
                 database,
                 new Checkpoints(database),
                 new ClockView(database, new ClockIndex(database, Integer.MAX_VALUE)));
-        return new TriggerService(tasks, schedule, new FireLog(database, owned, clock), audit, clock);
+        return new TriggerService(
+                tasks,
+                schedule,
+                new FireLog(database, owned, clock),
+                audit,
+                new FireLimiter(DefaultLimits.owners(), new EventLog(database)),
+                (_, _) -> {},
+                clock);
     }
 
     private Task stored(String policies) {

@@ -28,7 +28,8 @@ public final class Migrations {
             "011_stream_tasks.sql",
             "012_access.sql",
             "013_notifications.sql",
-            "014_purges.sql");
+            "014_purges.sql",
+            "015_changes.sql");
 
     /** What a replicated database needs after the migration of a version. */
     private static final Map<Integer, String> WHEN_REPLICATED =

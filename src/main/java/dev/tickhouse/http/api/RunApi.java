@@ -1,5 +1,6 @@
 package dev.tickhouse.http.api;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Role;
 import dev.tickhouse.delivery.Delivery;
@@ -7,6 +8,7 @@ import dev.tickhouse.delivery.outbox.DeliveryService;
 import dev.tickhouse.http.Api;
 import dev.tickhouse.http.Call;
 import dev.tickhouse.http.Endpoint;
+import dev.tickhouse.http.Idempotency;
 import dev.tickhouse.http.Reply;
 import dev.tickhouse.run.Run;
 import dev.tickhouse.run.RunJson;
@@ -20,7 +22,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** The endpoints that start, backfill, list, show and cancel runs. */
-public record RunApi(RunService runs, DeliveryService deliveries) implements Api {
+public record RunApi(RunService runs, DeliveryService deliveries, Idempotency idempotency) implements Api {
     @Override
     public List<Endpoint> endpoints() {
         String task = "/api/v1/tasks/{task}";
@@ -33,8 +35,16 @@ public record RunApi(RunService runs, DeliveryService deliveries) implements Api
                 new Endpoint(Method.POST, "/api/v1/runs/{run}/cancel", Role.MEMBER, "Cancel a run", this::cancel));
     }
 
-    private Reply runNow(Call call) {
-        return Reply.json(202, RunJson.of(runs.runNow(call.caller(), call.path("task"))));
+    private Reply runNow(Call call) throws IOException {
+        JsonNode input =
+                call.knownFields("{\"input\": {\"city\": \"Oslo\"}}", "input").node("input");
+        return idempotency.once(
+                call,
+                attempt -> {
+                    Run run = runs.runNow(call.caller(), call.path("task"), input, attempt.startedAt(), attempt.key());
+                    return new Idempotency.KeyedAnswer(202, RunJson.of(run), List.of(run.taskId()));
+                },
+                answer -> Reply.json(answer.status(), answer.body()));
     }
 
     private Reply backfill(Call call) throws IOException {

@@ -10,6 +10,8 @@ import dev.tickhouse.run.Outcome;
 import dev.tickhouse.run.RowSource;
 import dev.tickhouse.run.Run;
 import dev.tickhouse.run.RunEvents;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.LogContext;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.task.Task;
 import java.time.DateTimeException;
@@ -57,7 +59,8 @@ final class Attempt {
 
     /** Does the work, on a thread of its own or on the caller's, and hands its outcome to {@code done} there. */
     void start(boolean ownThread, Consumer<Outcome> done) {
-        Runnable work = () -> done.accept(call());
+        Runnable work =
+                () -> done.accept(ScopedValue.where(LogContext.RUN_ID, run.id()).call(this::call));
         if (ownThread) {
             thread = Thread.ofVirtual().name("run-" + run.id()).start(work);
         } else {
@@ -87,7 +90,7 @@ final class Attempt {
 
     private Outcome call() {
         try {
-            Caller caller = deps.ownerOf(task);
+            Caller caller = deps.ownerOf(task).via("run:" + run.id());
             RowSource.Rows rows = task.spec().readsRows() ? deps.rows().read(run, task, caller) : null;
             RowSource.Notice notice = rows == null ? null : rows.notice();
             if (notice != null) {
@@ -109,6 +112,9 @@ final class Attempt {
 
     private RouteResult callRoute(Caller caller, RowSource.@Nullable Rows rows) throws Exception {
         ObjectNode arguments = run.fire().arguments(task);
+        if (!run.fire().input().isEmpty()) {
+            context.setInput(Json.parse(run.fire().input()));
+        }
         if (rows != null) {
             context.count("rows", rows.count());
             context.setQueryResult(rows.toJson());

@@ -2,6 +2,7 @@ package dev.tickhouse.run.executor;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.tickhouse.access.LimitKind;
 import dev.tickhouse.route.Reason;
 import dev.tickhouse.run.Admission;
 import dev.tickhouse.run.Outcome;
@@ -45,7 +46,7 @@ public final class Dispatcher {
     /** Queued runs that wait for nothing any more, and whose tasks are to be read again. */
     private final Deque<ActiveRun> released = new ArrayDeque<>();
 
-    private final FairQueue<ActiveRun> awaitingPool = new FairQueue<>();
+    private final FairQueue<ActiveRun> awaitingPool;
     private final List<ActiveRun> awaitingCommit = new ArrayList<>();
     private int running;
     private boolean draining;
@@ -60,6 +61,8 @@ public final class Dispatcher {
         this.queue = queue;
         this.tasks = tasks;
         this.poolSize = poolSize;
+        this.awaitingPool = new FairQueue<>(
+                owner -> deps.limits().limit(owner, LimitKind.RUNS_AT_ONCE).orElse(Long.MAX_VALUE));
         this.leases = new Leases(this, deps, queue);
     }
 
@@ -184,6 +187,9 @@ public final class Dispatcher {
     /** Interrupts the work under way and records nothing, for when nothing can be stored any more. */
     void interruptAll() {
         activeRuns.all().stream()
+                .filter(active -> active.pooled)
+                .forEach(active -> deps.limits().release(active.run.origin().owner(), LimitKind.RUNS_AT_ONCE, 1));
+        activeRuns.all().stream()
                 .map(active -> active.attempt)
                 .filter(Objects::nonNull)
                 .forEach(Attempt::interrupt);
@@ -206,6 +212,12 @@ public final class Dispatcher {
     }
 
     void record(ActiveRun active, Run next) {
+        // An output is stored in the run, and again in its event.
+        long bytes = 2L * next.report().output().length()
+                + next.report().stepResults().length();
+        if (bytes > 0) {
+            deps.limits().charge(next.origin().owner(), LimitKind.BYTES_PER_DAY, bytes);
+        }
         batch.change(active, next);
     }
 
@@ -252,6 +264,7 @@ public final class Dispatcher {
             record(active, active.run.started(task, now));
             active.pooled = true;
             awaitingPool.took(task.owner());
+            deps.limits().charge(task.owner(), LimitKind.RUNS_AT_ONCE, 1);
             running++;
             awaitingCommit.add(active);
         }
@@ -311,6 +324,7 @@ public final class Dispatcher {
         if (active.pooled) {
             active.pooled = false;
             awaitingPool.released(active.run.origin().owner());
+            deps.limits().release(active.run.origin().owner(), LimitKind.RUNS_AT_ONCE, 1);
             running--;
         }
     }

@@ -9,6 +9,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.function.ToLongFunction;
 
 /**
  * Runs that wait for a place in the pool. The next place goes to the owner who holds the fewest, and among that owner's
@@ -35,7 +36,13 @@ final class FairQueue<T> {
     private final Map<T, Place> places = new HashMap<>();
     private final NavigableSet<Owner> turns = new TreeSet<>(
             Comparator.<Owner>comparingInt(owner -> owner.running).thenComparingLong(owner -> owner.lastTurn));
+    private final ToLongFunction<String> mostAtOnce;
     private long sequence;
+
+    /** {@code mostAtOnce} gives how many places an owner may hold. */
+    FairQueue(ToLongFunction<String> mostAtOnce) {
+        this.mostAtOnce = mostAtOnce;
+    }
 
     void add(String owner, int priority, T item) {
         Place place = new Place(priority, ++sequence);
@@ -72,9 +79,10 @@ final class FairQueue<T> {
         Owner owner = owners.computeIfAbsent(name, _ -> new Owner());
         turns.remove(owner);
         change.accept(owner);
-        if (!owner.queue.isEmpty()) {
+        // An owner who holds no place always gets one, or nothing would ever look at their queue again.
+        if (!owner.queue.isEmpty() && (owner.running == 0 || owner.running < mostAtOnce.applyAsLong(name))) {
             turns.add(owner);
-        } else if (owner.running == 0) {
+        } else if (owner.queue.isEmpty() && owner.running == 0) {
             owners.remove(name);
         }
     }

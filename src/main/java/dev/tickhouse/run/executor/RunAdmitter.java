@@ -1,6 +1,7 @@
 package dev.tickhouse.run.executor;
 
 import dev.tickhouse.route.Reason;
+import dev.tickhouse.route.Report;
 import dev.tickhouse.run.Admission;
 import dev.tickhouse.run.Outcome;
 import dev.tickhouse.run.Run;
@@ -49,7 +50,14 @@ record RunAdmitter(Dispatcher dispatcher, ActiveRuns activeRuns) {
         int untallied = task.policies().maxRuns() == 0 ? 0 : activeRuns.untallied(task.id());
         Admission admission = Admission.decide(task, run.fire(), activeRuns.count(task.id()), untallied);
         if (admission instanceof Admission.Skip skip) {
-            dispatcher.record(new ActiveRun(run), run.ended(Outcome.of(skip.reason()), now));
+            dispatcher.record(
+                    new ActiveRun(run),
+                    run.ended(
+                            new Outcome(
+                                    skip.reason(),
+                                    run.fire().missed() ? run.fire().input() : "",
+                                    Report.EMPTY),
+                            now));
             return;
         }
         if (admission instanceof Admission.Replace) {

@@ -1,6 +1,7 @@
 package dev.tickhouse.run.executor;
 
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.OwnerLimits;
 import dev.tickhouse.access.Users;
 import dev.tickhouse.event.EventLog;
 import dev.tickhouse.route.Reason;
@@ -13,7 +14,8 @@ import dev.tickhouse.task.TaskNames;
 import java.time.InstantSource;
 
 /** What an attempt needs to do its work. */
-public record RunDependencies(Routes routes, Users users, RowSource rows, EventLog events, InstantSource clock) {
+public record RunDependencies(
+        Routes routes, Users users, OwnerLimits limits, RowSource rows, EventLog events, InstantSource clock) {
     /** Whom the task runs as. Throws {@link RouteFailure} if they have been removed. */
     public Caller ownerOf(Task task) {
         return users.byName(task.owner())

@@ -14,6 +14,7 @@ import dev.tickhouse.run.RunEvents;
 import dev.tickhouse.run.Settlement;
 import dev.tickhouse.run.StoredRun;
 import dev.tickhouse.run.store.RunStore;
+import dev.tickhouse.support.LogContext;
 import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskOptions;
 import dev.tickhouse.task.store.TaskParts;
@@ -217,8 +218,12 @@ final class RunJournal {
                 stored.stream().filter(run -> run.status().isFailure()).toList();
         failed.stream()
                 .limit(FAILURES_LOGGED)
-                .forEach(run -> LOG.warn(
-                        "Run {} of {} failed: {}", run.id(), run.origin().taskName(), Settlement.cause(run)));
+                .forEach(run -> ScopedValue.where(LogContext.RUN_ID, run.id())
+                        .run(() -> LOG.warn(
+                                "Run {} of {} failed: {}",
+                                run.id(),
+                                run.origin().taskName(),
+                                Settlement.cause(run))));
         if (failed.size() > FAILURES_LOGGED) {
             LOG.warn("{} more runs failed at the same time", failed.size() - FAILURES_LOGGED);
         }

@@ -2,6 +2,7 @@ package dev.tickhouse.run.service;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.run.Run;
@@ -15,7 +16,9 @@ import dev.tickhouse.support.Text;
 import dev.tickhouse.support.Threads;
 import dev.tickhouse.task.Page;
 import dev.tickhouse.task.Task;
+import dev.tickhouse.task.TaskSpec;
 import dev.tickhouse.task.service.TaskQueries;
+import dev.tickhouse.task.service.TaskService;
 import dev.tickhouse.trigger.Fire;
 import dev.tickhouse.trigger.TriggerService;
 import java.time.Duration;
@@ -31,6 +34,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Starts, backfills, cancels and lists runs for users and tools. Thread-safe. */
 public final class RunService {
@@ -44,12 +48,19 @@ public final class RunService {
     private final RunStore runs;
     private final TriggerService triggers;
     private final RunExecutors executors;
+    private final TaskService service;
     private final InstantSource clock;
     private final Map<String, CompletableFuture<Run>> awaited = new ConcurrentHashMap<>();
 
     public RunService(
-            TaskQueries tasks, RunStore runs, TriggerService triggers, RunExecutors executors, InstantSource clock) {
+            TaskQueries tasks,
+            TaskService service,
+            RunStore runs,
+            TriggerService triggers,
+            RunExecutors executors,
+            InstantSource clock) {
         this.tasks = tasks;
+        this.service = service;
         this.runs = runs;
         this.triggers = triggers;
         this.executors = executors;
@@ -61,6 +72,27 @@ public final class RunService {
     public Run runNow(Caller caller, String reference) {
         Task task = tasks.require(caller, reference);
         return submit(task, () -> List.of(Fire.manual(task, clock.instant()))).getFirst();
+    }
+
+    /**
+     * As {@link #runNow(Caller, String)}, with {@code input} for the run. Asking again with the same {@code at} and
+     * {@code key} gives the same run.
+     */
+    public Run runNow(Caller caller, String reference, @Nullable JsonNode input, Instant at, String key) {
+        Task task = tasks.require(caller, reference);
+        Fields given = Fields.of(Json.object().put("input", input == null ? "" : input.toString()), "{}");
+        Fire fire = Fire.manual(task, at, key, requireNonNull(given.text("input", "{}", TaskSpec.MAX_PROMPT)));
+        if (input != null) {
+            try {
+                service.checkArguments(caller, task, fire.arguments(task));
+            } catch (Refusal refusal) {
+                throw refusal.under("input");
+            }
+        }
+        return submit(task, () -> List.of(fire)).stream()
+                .findFirst()
+                .or(() -> runs.get(fire.id()))
+                .orElse(Run.queued(task, fire));
     }
 
     /** Queues a run for each slot from {@code from} to {@code to}, both included, that has no successful run. */

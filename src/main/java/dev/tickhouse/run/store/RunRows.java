@@ -70,7 +70,7 @@ final class RunRows {
                 row.get(TOKEN_COUNT),
                 row.get(TOTALS));
         Run run = new Run(
-                FireColumns.read(row, reason == Reason.MISSED),
+                FireColumns.read(row, reason == Reason.MISSED || reason == Reason.OVER_LIMIT),
                 new Run.RunOrigin(row.get(TASK_NAME), row.get(OWNER), row.get(ORG)),
                 row.get(REVISION),
                 row.get(STATUS),

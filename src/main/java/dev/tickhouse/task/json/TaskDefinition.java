@@ -33,9 +33,14 @@ public final class TaskDefinition {
         return TaskJson.of(new TaskView(task, null)).retain(TaskInput.FIELDS);
     }
 
+    /** Those that differ from their defaults. */
+    static ObjectNode changed(Task task) {
+        return Json.without(full(task), DEFAULTS);
+    }
+
     /** The fewest fields that give this task when {@code reader} applies them. The zone is always among them. */
     public static ObjectNode brief(Task task, Caller reader) {
-        ObjectNode json = Json.without(full(task), DEFAULTS);
+        ObjectNode json = changed(task);
         String title = task.spec().displayName();
         if (title.length() <= TaskNames.MAX_LENGTH
                 && TaskNames.stored(title, reader.agent()).equals(task.name())) {

@@ -29,7 +29,12 @@ public final class TaskJson {
             "updated_at",
             "scheduled",
             "warnings",
-            "schedule_error");
+            "schedule_error",
+            "etag",
+            TaskJson.PAUSED_UNTIL);
+
+    /** It is shown with the state, and an edit of a paused task may set it. */
+    public static final String PAUSED_UNTIL = "paused_until";
 
     private static final int SLOTS_SHOWN = 3;
 
@@ -58,9 +63,11 @@ public final class TaskJson {
                 .put(
                         "next_run_at",
                         slot == null ? null : Slots.dueAt(task, slot).toString())
+                .put(PAUSED_UNTIL, Json.instant(task.status().pausedUntil()))
                 .put("consecutive_failures", task.tally().failures())
                 .put("schedule_error", Json.orNull(task.status().scheduleError()))
                 .put("revision", task.revision())
+                .put("etag", task.etag())
                 .put("created_at", task.createdAt().toString())
                 .put("updated_at", task.updatedAt().toString());
         json.set(TaskStream.FIELD, spec.on().toJson());

@@ -136,7 +136,8 @@ public final class ClockView {
     public void refreshNow() {
         if (database.queryFirst(
                         "SELECT view FROM system.view_refreshes"
-                                + " WHERE database = currentDatabase() AND view = 'clock' AND status != 'Disabled'", Map.of(),
+                                + " WHERE database = currentDatabase() AND view = 'clock' AND status != 'Disabled'",
+                        Map.of(),
                         RowReader::string)
                 .isPresent()) {
             database.execute("SYSTEM REFRESH VIEW " + CLOCK);

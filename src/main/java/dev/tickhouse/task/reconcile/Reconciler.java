@@ -213,11 +213,13 @@ public final class Reconciler {
                 }
                 continue;
             }
-            NextSlot right = active ? rowOf(task, lastSlots.get(id)) : NextSlot.of(task, null);
+            NextSlot right = active
+                    ? rowOf(task, lastSlots.get(id))
+                    : task.status().pausedUntil() != null ? NextSlot.first(task) : NextSlot.of(task, null);
             if (active && right.slot() == null && !busy.contains(id)) {
                 changes.add(new TaskChange(task, completeOrRearm(task)));
             }
-            if (row == null ? active : !fits(row, right, task)) {
+            if (row == null ? active || right.slot() != null : !(active ? fits(row, right, task) : row.equals(right))) {
                 if (row != null && Integer.compareUnsigned(row.scheduleRevision(), right.scheduleRevision()) >= 0) {
                     erased.add(id);
                 }

@@ -1,5 +1,7 @@
 package dev.tickhouse.task.service;
 
+import dev.tickhouse.access.LimitKind;
+import dev.tickhouse.access.OwnerLimits;
 import dev.tickhouse.access.Role;
 import dev.tickhouse.access.User;
 import dev.tickhouse.access.Users;
@@ -8,9 +10,12 @@ import dev.tickhouse.config.Setting;
 import dev.tickhouse.schedule.Durations;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.task.Task;
+import dev.tickhouse.task.store.TaskCache;
 import dev.tickhouse.task.store.TaskStore;
+import dev.tickhouse.task.store.TaskWriter;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -18,7 +23,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Limits an owner's number of tasks, and how often one may fire. The default limits do not apply to operators. */
-public record Quotas(Config config, Users users, TaskStore tasks) {
+public record Quotas(Config config, Users users, TaskStore tasks, OwnerLimits limits, Runnable requireDiskRoom) {
     public static final Setting<Integer> MAX_TASKS = Setting.integer("limits.max_tasks", 10_000, 0, Integer.MAX_VALUE);
     public static final Setting<Duration> MIN_INTERVAL =
             Setting.duration("limits.min_interval", Duration.ofSeconds(1), Duration.ofSeconds(1));
@@ -44,6 +49,24 @@ public record Quotas(Config config, Users users, TaskStore tasks) {
                                         .formatted(owner, held, most));
                     }
                 }));
+    }
+
+    /** Refuses writes that the disk or their owners' {@code bytes_per_day} have no room for. A pause needs none. */
+    void requireSpace(List<TaskWriter.TaskChange> changes) {
+        Map<String, Long> bytes = changes.stream()
+                .filter(change -> change.before() == null
+                        || !change.before().spec().equals(change.after().spec()))
+                .map(TaskWriter.TaskChange::after)
+                .collect(Collectors.groupingBy(Task::owner, Collectors.summingLong(TaskCache::weigh)));
+        if (!bytes.isEmpty()) {
+            requireDiskRoom.run();
+        }
+        for (String owner : bytes.keySet()) {
+            if (!limits.hasRoom(owner, LimitKind.BYTES_PER_DAY)) {
+                throw limits.refusal(owner, LimitKind.BYTES_PER_DAY);
+            }
+        }
+        bytes.forEach((owner, added) -> limits.charge(owner, LimitKind.BYTES_PER_DAY, added));
     }
 
     /** The least time between two fires of one task of the owner. */

@@ -108,7 +108,7 @@ public record TaskFiles(TaskParts parts, TaskRules rules, TaskQueries queries, R
                     .map(TaskChange::after)
                     .toList());
             parts.compiler().requireRoom(TaskRules.addedQueries(changes));
-            Map<String, Task> written = dryRun ? Map.of() : write(changes);
+            Map<String, Task> written = dryRun ? Map.of() : write(caller, changes);
             return changes.stream()
                     .map(change -> new TaskChange(
                             change.before(), written.getOrDefault(change.after().id(), change.after())))
@@ -169,17 +169,21 @@ public record TaskFiles(TaskParts parts, TaskRules rules, TaskQueries queries, R
                 .collect(Collectors.toMap(TaskFiles::key, task -> task, (first, second) -> first));
     }
 
-    private Map<String, Task> write(List<TaskChange> all) {
+    private Map<String, Task> write(Caller caller, List<TaskChange> all) {
         List<TaskChange> changes = all.stream()
                 .filter(change -> !change.after().equals(change.before()))
                 .toList();
+        quotas.requireSpace(changes);
         List<Task> flagged =
                 reconciler.flagged(changes.stream().map(TaskChange::after).toList());
         return parts
                 .writer()
-                .write(IntStream.range(0, changes.size())
-                        .mapToObj(index -> new TaskChange(changes.get(index).before(), flagged.get(index)))
-                        .toList())
+                .write(
+                        caller,
+                        IntStream.range(0, changes.size())
+                                .mapToObj(index ->
+                                        new TaskChange(changes.get(index).before(), flagged.get(index)))
+                                .toList())
                 .stream()
                 .collect(Collectors.toMap(Task::id, task -> task));
     }

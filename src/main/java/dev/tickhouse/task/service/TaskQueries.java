@@ -1,5 +1,6 @@
 package dev.tickhouse.task.service;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.task.NextSlot;
@@ -18,6 +19,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Finds and lists tasks. A task that the caller may not access is reported as not found. */
 public record TaskQueries(TaskStore tasks, ScheduleStore schedule, RunHistory runs) {
@@ -42,6 +46,21 @@ public record TaskQueries(TaskStore tasks, ScheduleStore schedule, RunHistory ru
     public Optional<Instant> pendingSlot(Task task) {
         return Optional.ofNullable(schedule.read(List.of(task.id())).get(task.id()))
                 .map(NextSlot::slot);
+    }
+
+    /** The tasks that these requests to create one name, if each exists and was made at {@code since} or later. */
+    public Optional<List<TaskView>> createdSince(Caller caller, List<JsonNode> requests, Instant since) {
+        Function<JsonNode, String> name =
+                request -> TaskNames.stored(request.path("name").asText(), caller.agent());
+        Map<String, Task> made = tasks.named(requests.stream().map(name).toList()).stream()
+                .filter(task -> !task.deleted() && !task.createdAt().isBefore(since) && task.withinReachOf(caller))
+                .collect(Collectors.toMap(
+                        task -> TaskRules.nameKey(task.owner(), task.name()), task -> task, (first, _) -> first));
+        List<Task> found = requests.stream()
+                .flatMap(request -> Stream.ofNullable(
+                        made.get(TaskRules.nameKey(request.path("owner").asText(caller.name()), name.apply(request)))))
+                .toList();
+        return found.isEmpty() || found.size() < requests.size() ? Optional.empty() : Optional.of(views(found));
     }
 
     public TaskView view(Task task) {
@@ -107,7 +126,13 @@ public record TaskQueries(TaskStore tasks, ScheduleStore schedule, RunHistory ru
                 .map(task -> {
                     NextSlot row = rows.get(task.id());
                     return new TaskView(
-                            task, row == null || row.dueAt() == null || busy.contains(task.id()) ? null : row.slot());
+                            task,
+                            row == null
+                                            || row.dueAt() == null
+                                            || task.status().pausedUntil() != null
+                                            || busy.contains(task.id())
+                                    ? null
+                                    : row.slot());
                 })
                 .toList();
     }

@@ -1,9 +1,11 @@
 package dev.tickhouse.task.service;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.access.Role;
 import dev.tickhouse.access.Users;
+import dev.tickhouse.route.Route;
 import dev.tickhouse.stream.StreamKey;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Refusal;
@@ -14,14 +16,17 @@ import dev.tickhouse.task.TaskQuery;
 import dev.tickhouse.task.TaskSpec;
 import dev.tickhouse.task.TaskState;
 import dev.tickhouse.task.json.TaskInput;
+import dev.tickhouse.task.json.TaskJson;
 import dev.tickhouse.task.store.TaskHistory;
 import dev.tickhouse.task.store.TaskParts;
 import dev.tickhouse.task.store.TaskWriter.TaskChange;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -53,6 +58,9 @@ final class TaskRules {
         TaskSpec spec = input.patch(task, fields, ownerOf(task, caller), now);
         Task edited = Fields.parsing(
                 "schedule", () -> Lifecycle.edit(task, spec, fields.bool("enabled"), past.of(task), now));
+        if (edited.status().state() == TaskState.PAUSED && fields.has(TaskJson.PAUSED_UNTIL)) {
+            edited = pausedUntil(task, edited, fields.instant(TaskJson.PAUSED_UNTIL), now);
+        }
         if (!spec.equals(task.spec())) {
             requireRightsOf(task.owner(), caller);
         }
@@ -61,6 +69,40 @@ final class TaskRules {
             quotas.requireMinInterval(edited);
         }
         return edited;
+    }
+
+    /** The edit that resumes a task, if its pause is over. */
+    Optional<TaskChange> endPause(Task task, Instant now) {
+        Instant until = task.status().pausedUntil();
+        try {
+            return until == null || until.isAfter(now)
+                    ? Optional.empty()
+                    : Optional.of(new TaskChange(task, Lifecycle.endPause(task, until, past.of(task), now)));
+        } catch (IllegalArgumentException unreadableSchedule) {
+            return Optional.of(new TaskChange(task, Lifecycle.pauseUntil(task, task, null, now)));
+        }
+    }
+
+    void checkArguments(Caller caller, Task task, ObjectNode arguments) {
+        requireRightsOf(task.owner(), caller);
+        Caller owner = ownerOf(task, caller);
+        Route route = parts.routes().require(owner, task.spec().routeId());
+        parts.routes().mismatch(route, arguments, _ -> false).ifPresent(refusal -> {
+            throw refusal;
+        });
+        route.check(owner, arguments);
+    }
+
+    private static Task pausedUntil(Task task, Task edited, @Nullable Instant until, Instant now) {
+        if (Objects.equals(until, edited.status().pausedUntil())) {
+            return edited;
+        }
+        if (until != null && !until.isAfter(now)) {
+            throw Refusal.invalid(
+                    TaskJson.PAUSED_UNTIL,
+                    "is in the past; the current time is " + now.truncatedTo(ChronoUnit.SECONDS));
+        }
+        return Lifecycle.pauseUntil(task, edited, until, now);
     }
 
     /** Runs the slow checks that an edit needs. */

@@ -3,6 +3,7 @@ package dev.tickhouse.task.service;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.access.Users;
@@ -14,6 +15,7 @@ import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskState;
 import dev.tickhouse.task.TaskView;
 import dev.tickhouse.task.json.TaskInput;
+import dev.tickhouse.task.json.TaskJson;
 import dev.tickhouse.task.reconcile.Reconciler;
 import dev.tickhouse.task.store.QueryCompiler;
 import dev.tickhouse.task.store.TaskParts;
@@ -45,9 +47,10 @@ public final class TaskService {
     private final InstantSource clock;
     private final TaskParts parts;
     private final boolean editsSystemTasks;
+    private final String ifMatch;
 
     public TaskService(TaskParts parts, TaskQueries queries, Reconciler reconciler, Users users, Quotas quotas) {
-        this(parts, queries, reconciler, users, quotas, false);
+        this(parts, queries, reconciler, users, quotas, false, "");
     }
 
     private TaskService(
@@ -56,7 +59,9 @@ public final class TaskService {
             Reconciler reconciler,
             Users users,
             Quotas quotas,
-            boolean editsSystemTasks) {
+            boolean editsSystemTasks,
+            String ifMatch) {
+        this.ifMatch = ifMatch;
         this.parts = parts;
         this.editsSystemTasks = editsSystemTasks;
         this.quotas = quotas;
@@ -71,7 +76,12 @@ public final class TaskService {
 
     /** The service for the task API, which alone lets an operator edit system tasks. No tool may be given it. */
     public TaskService editingSystemTasks() {
-        return new TaskService(parts, queries, reconciler, users, quotas, true);
+        return new TaskService(parts, queries, reconciler, users, quotas, true, ifMatch);
+    }
+
+    /** The service for a request with this {@code If-Match} header, which is empty if it had none. */
+    public TaskService ifMatching(String etags) {
+        return new TaskService(parts, queries, reconciler, users, quotas, editsSystemTasks, etags.strip());
     }
 
     public TaskFiles files() {
@@ -84,7 +94,7 @@ public final class TaskService {
 
     /** Creates the task in the namespace of {@code agent}, with that agent's rights, unless it is empty. */
     public TaskView create(Caller caller, JsonNode json, String agent) {
-        return store(List.of(rules.draft(caller, json, agent, now())), (index, refusal) -> refusal)
+        return store(caller, List.of(rules.draft(caller, json, agent, now())), (index, refusal) -> refusal)
                 .getFirst();
     }
 
@@ -107,7 +117,7 @@ public final class TaskService {
                 throw TaskRules.locate(drafts.size(), refusal);
             }
         }
-        return store(drafts, TaskRules::locate);
+        return store(caller, drafts, TaskRules::locate);
     }
 
     /** Changes the fields that {@code json} has. For an orphan, it also tries again to schedule it. */
@@ -128,6 +138,7 @@ public final class TaskService {
         Supplier<TaskChange> edit = () -> {
             Task task =
                     tasks.get(found.id()).filter(t -> !t.deleted()).orElseThrow(() -> TaskQueries.notFound(reference));
+            requireMatch(task);
             return new TaskChange(task, rules.revise(caller, task, fields, now()));
         };
         // The slow checks run outside the lock, and again if another edit has meanwhile changed what they checked.
@@ -139,12 +150,12 @@ public final class TaskService {
                     keys,
                     () -> Optional.of(edit.get())
                             .filter(change -> TaskRules.covers(checked, change))
-                            .map(this::storeEdit));
+                            .map(change -> storeEdit(caller, change)));
         }
         return queries.view(reconciler.withView(stored.orElseThrow()));
     }
 
-    private Task storeEdit(TaskChange edit) {
+    private Task storeEdit(Caller caller, TaskChange edit) {
         Task task = requireNonNull(edit.before());
         Task edited = edit.after();
         parts.compiler().requireRoom(TaskRules.addedQueries(List.of(edit)));
@@ -154,13 +165,45 @@ public final class TaskService {
         if (edited.version() == task.version() && !task.status().orphan()) {
             return task;
         }
-        return writer.write(List.of(
-                        new TaskChange(task, reconciler.flagged(List.of(edited)).getFirst())))
+        quotas.requireSpace(List.of(edit));
+        return writer.write(
+                        caller,
+                        List.of(new TaskChange(
+                                task, reconciler.flagged(List.of(edited)).getFirst())))
                 .getFirst();
     }
 
     public TaskView pause(Caller caller, String reference) {
-        return update(caller, reference, Json.object().put("enabled", false));
+        return pause(caller, reference, null);
+    }
+
+    /** With {@code until}, the clock resumes the task at that time. */
+    public TaskView pause(Caller caller, String reference, @Nullable Instant until) {
+        try {
+            return update(
+                    caller,
+                    reference,
+                    Json.object().put("enabled", false).put(TaskJson.PAUSED_UNTIL, Json.instant(until)));
+        } catch (Refusal refusal) {
+            throw TaskJson.PAUSED_UNTIL.equals(refusal.field()) ? refusal.about("until") : refusal;
+        }
+    }
+
+    /** Ends the pauses of these tasks that are over at {@code now}. Slots since then meet the {@code missed} policy. */
+    public void endPauses(List<String> taskIds, Instant now) {
+        tasks.locked(
+                        taskIds,
+                        () -> writer.write(tasks.getAll(taskIds).values().stream()
+                                .flatMap(task -> rules.endPause(task, now).stream())
+                                .toList()))
+                .forEach(task -> {
+                    var _ = reconciler.withView(task);
+                });
+    }
+
+    /** Refuses arguments that the caller could not give the task by an edit. */
+    public void checkArguments(Caller caller, Task task, ObjectNode arguments) {
+        rules.checkArguments(caller, task, arguments);
     }
 
     public TaskView resume(Caller caller, String reference) {
@@ -183,13 +226,27 @@ public final class TaskService {
         }
         tasks.locked(
                 List.of(found.id()),
-                () -> tasks.get(found.id())
-                        .filter(task -> !task.deleted())
-                        .map(task -> writer.write(List.of(new TaskChange(task, Lifecycle.delete(task, now()))))));
+                () -> tasks.get(found.id()).filter(task -> !task.deleted()).map(task -> {
+                    requireMatch(task);
+                    return writer.write(caller, List.of(new TaskChange(task, Lifecycle.delete(task, now()))));
+                }));
         return found;
     }
 
-    private List<TaskView> store(List<Task> drafts, BiFunction<Integer, Refusal, Refusal> locate) {
+    /** A proxy that compresses may have made the tag a weak one. */
+    private void requireMatch(Task task) {
+        if (!ifMatch.isEmpty()
+                && Stream.of(ifMatch.split(",", -1))
+                        .map(tag -> tag.strip().replaceFirst("^W/", ""))
+                        .noneMatch(tag -> tag.equals("*") || tag.equals(task.etag()))) {
+            throw new Refusal(
+                    Refusal.Kind.STALE,
+                    "If-Match",
+                    "the task has been changed since, and now has the ETag " + task.etag() + "; read it again");
+        }
+    }
+
+    private List<TaskView> store(Caller caller, List<Task> drafts, BiFunction<Integer, Refusal, Refusal> locate) {
         // The ids are locked too, so that the reconciler never sees a definition whose schedule row is still to come.
         int withQueries = (int)
                 drafts.stream().filter(task -> task.spec().query().present()).count();
@@ -204,9 +261,11 @@ public final class TaskService {
             rules.requireFreeNames(drafts, locate);
             quotas.requireRoom(drafts);
             parts.compiler().requireRoom(withQueries);
-            return writer.write(reconciler.flagged(drafts).stream()
+            List<TaskChange> changes = reconciler.flagged(drafts).stream()
                     .map(task -> new TaskChange(null, task))
-                    .toList());
+                    .toList();
+            quotas.requireSpace(changes);
+            return writer.write(caller, changes);
         });
         return stored.stream()
                 .map(reconciler::withView)

@@ -40,6 +40,8 @@ public final class ScheduleStore {
                 ON d.id = s.task_id
             WHERE multiIf(
                 d.id = '', 1,
+                d.state = 'paused' AND d.first_slot IS NOT NULL,
+                    s.schedule_revision != d.schedule_revision OR ifNull(s.due_at != d.first_slot, 1),
                 d.state != 'active', s.due_at IS NOT NULL AND (d.state != 'completed' OR s.due_at > now64(3))
                     OR s.schedule_revision > d.schedule_revision,
                 NOT s.present OR s.schedule_revision != d.schedule_revision, 1,

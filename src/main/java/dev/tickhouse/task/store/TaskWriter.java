@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.util.RawValue;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.tickhouse.access.Caller;
 import dev.tickhouse.db.DatabaseException;
 import dev.tickhouse.event.Event;
 import dev.tickhouse.event.EventLog;
@@ -62,7 +63,7 @@ public final class TaskWriter {
     private final EventLog events;
     private final InstantSource clock;
     private final List<Consumer<List<Task>>> listeners = new CopyOnWriteArrayList<>();
-    private final List<Consumer<List<TaskChange>>> writeListeners = new CopyOnWriteArrayList<>();
+    private final List<BiConsumer<Caller, List<TaskChange>>> writeListeners = new CopyOnWriteArrayList<>();
     private final List<BiConsumer<Task, Task>> cutOffListeners = new CopyOnWriteArrayList<>();
 
     public TaskWriter(
@@ -84,20 +85,26 @@ public final class TaskWriter {
         cutOffListeners.add(listener);
     }
 
-    /** {@code listener} gets each list of changes before it is stored, under its task locks. If it throws, none is. */
-    public void beforeWrite(Consumer<List<TaskChange>> listener) {
+    /** {@code listener} gets who makes each list of changes, before it is stored and under its task locks. If it throws, none is. */
+    public void beforeWrite(BiConsumer<Caller, List<TaskChange>> listener) {
         writeListeners.add(listener);
+    }
+
+    /** For changes that the server makes by itself. */
+    @CanIgnoreReturnValue
+    public List<Task> write(List<TaskChange> changes) {
+        return write(Caller.SYSTEM, changes);
     }
 
     /** Returns the tasks as they were stored: flagged, if {@code schedule} would not take them. */
     @CanIgnoreReturnValue
-    public List<Task> write(List<TaskChange> changes) {
+    public List<Task> write(Caller by, List<TaskChange> changes) {
         List<Task> stored = changes.stream().map(TaskChange::after).toList();
         changes.stream()
                 .filter(TaskChange::cutsOffSlots)
                 .forEach(change -> cutOffListeners.forEach(
                         listener -> listener.accept(requireNonNull(change.before()), change.after())));
-        writeListeners.forEach(listener -> listener.accept(changes));
+        writeListeners.forEach(listener -> listener.accept(by, changes));
         tasks.write(stored);
         try {
             schedule.write(changes.stream()

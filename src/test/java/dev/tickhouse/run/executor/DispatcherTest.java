@@ -21,6 +21,7 @@ import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.task.SampleTasks;
 import dev.tickhouse.task.Task;
+import dev.tickhouse.testing.DefaultLimits;
 import dev.tickhouse.testing.Instance;
 import dev.tickhouse.testing.Waiting;
 import dev.tickhouse.trigger.Fire;
@@ -193,8 +194,8 @@ class DispatcherTest {
             }
         });
         Users users = new Users(database, Instance.TOKEN, at(0));
-        RunDependencies deps =
-                new RunDependencies(routes, users, null, new EventLog(database), InstantSource.fixed(at(3_600)));
+        RunDependencies deps = new RunDependencies(
+                routes, users, DefaultLimits.owners(), null, new EventLog(database), InstantSource.fixed(at(3_600)));
         return new Dispatcher(deps, queue, ids -> ids.stream().map(tasks::get).toList(), 1);
     }
 

@@ -8,7 +8,19 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class FairQueueTest {
-    private final FairQueue<String> queue = new FairQueue<>();
+    private final FairQueue<String> queue = new FairQueue<>(owner -> owner.equals("capped") ? 2 : Long.MAX_VALUE);
+
+    @Test
+    void anOwnerAtTheirLimitWaitsForOneOfTheirOwnPlaces() {
+        queue.took("capped");
+        queue.took("capped");
+        queue.add("capped", 0, "third");
+        assertThat(queue.peek()).isEmpty();
+
+        queue.released("capped");
+
+        assertThat(queue.peek()).contains("third");
+    }
 
     @Test
     void anOwnersRunsGoByPriorityAndThenByArrival() {
