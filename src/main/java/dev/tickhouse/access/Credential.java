@@ -20,6 +20,19 @@ public record Credential(
         scopes = Set.copyOf(scopes);
     }
 
+    /** Reads what {@link #toJson} wrote. Anything else is no token. */
+    public static Credential of(JsonNode json) {
+        return new Credential(
+                json.path("id").asText(""),
+                TokenScope.fromJson(json.path("scopes")),
+                json.hasNonNull("expires_at") ? Instant.parse(json.path("expires_at").asText()) : null,
+                "");
+    }
+
+    public ObjectNode toJson() {
+        return Json.object().put("id", tokenId).put("expires_at", Json.instant(expiresAt)).set("scopes", TokenScope.toJson(scopes));
+    }
+
     public boolean scoped() {
         return !scopes.isEmpty();
     }

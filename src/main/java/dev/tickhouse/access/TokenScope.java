@@ -28,6 +28,17 @@ public enum TokenScope {
                         "scopes", Refusal.quote(text) + " is not one of " + join(List.of(values()), ", ")));
     }
 
+    /** Null for no scopes, which is how JSON shows a token that is not confined. */
+    static @Nullable JsonNode toJson(Set<TokenScope> scopes) {
+        ArrayNode names = Json.array();
+        scopes.stream().sorted().map(TokenScope::wire).forEach(names::add);
+        return scopes.isEmpty() ? null : names;
+    }
+
+    static Set<TokenScope> fromJson(JsonNode names) {
+        return names.valueStream().map(name -> parse(name.asText())).collect(Collectors.toUnmodifiableSet());
+    }
+
     public static String join(Collection<TokenScope> scopes, String separator) {
         return scopes.stream().sorted().map(TokenScope::wire).collect(Collectors.joining(separator));
     }

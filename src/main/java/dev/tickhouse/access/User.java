@@ -32,10 +32,28 @@ public record User(
     }
 
     /** A token, known by its hash. {@code agent} is the identity that it acts for, or empty. */
-    public record Token(String id, String hash, String label, String agent, Instant createdAt) {}
+    public record Token(Credential credential, String hash, String label, String agent, Instant createdAt) {
+        public String id() {
+            return credential.tokenId();
+        }
+    }
+
+    /** A user with no token and every default. */
+    static User blank(String name, String org, Role role, Instant now) {
+        return new User(name, org, role, ZoneId.of("UTC"), "", "", UserLimits.NONE, List.of(), now);
+    }
 
     public Caller caller() {
         return new Caller(name, org, role, zone, "");
+    }
+
+    User withoutTokensExpiredAt(Instant now) {
+        return with(tokens.stream().filter(token -> !token.credential().expiredAt(now)).toList());
+    }
+
+    /** What is kept of a removed user: no token, and nothing that says who they were but the name. */
+    User remains() {
+        return blank(name, org, role, createdAt);
     }
 
     User with(List<Token> next) {

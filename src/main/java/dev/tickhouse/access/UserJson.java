@@ -40,8 +40,7 @@ public final class UserJson {
 
     /** Omits the token's hash. */
     public static ObjectNode of(User.Token token) {
-        return Json.object()
-                .put("id", token.id())
+        return token.credential().toJson()
                 .put("label", token.label())
                 .put("agent", Json.orNull(token.agent()))
                 .put("created_at", token.createdAt().toString());

@@ -31,6 +31,10 @@ record UserRow(User user, long version, boolean removed) {
     private static final Field<Boolean> REMOVED = COLUMNS.bool("removed", UserRow::removed);
     static final Table<UserRow> TABLE = COLUMNS.table("user_records");
 
+    UserRow numbered(long next) {
+        return new UserRow(user, next, removed);
+    }
+
     static UserRow read(RowReader reader) {
         Row row = COLUMNS.read(reader);
         User user = new User(
@@ -47,7 +51,7 @@ record UserRow(User user, long version, boolean removed) {
 
     private static User.Token token(JsonNode json) {
         return new User.Token(
-                json.path("id").asText(),
+                Credential.of(json),
                 json.path("hash").asText(),
                 json.path("label").asText(),
                 json.path("agent").asText(""),

@@ -1,33 +1,10 @@
-package dev.tickhouse.access;
-
-import com.fasterxml.jackson.databind.JsonNode;
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import dev.tickhouse.support.Fields;
-import dev.tickhouse.support.Refusal;
-import dev.tickhouse.support.Secrets;
-import dev.tickhouse.support.Ulid;
-import java.time.Instant;
-import java.time.InstantSource;
-import java.time.ZoneId;
-import java.time.temporal.ChronoUnit;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
-import java.util.function.UnaryOperator;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
-
-/**
- * Changes users and checks who may. An operator manages everyone, an admin the members and admins of their org, and
- * anyone their own zone, address and tokens. An agent's token manages nothing, or it could issue itself more rights.
- */
+/** Finds and changes users and their tokens, within {@link UserRights}. Expired tokens are not shown. */
 public record UserService(Users users, InstantSource clock) {
+    public static final int MAX_BATCH = 10_000;
+
     private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{M}\\p{N}._@+ -]{0,63}");
-    private static final Pattern AGENT = Pattern.compile("[a-z0-9][a-z0-9_-]{0,63}");
     private static final String ME = "me";
-    private static final int MAX_TOKENS = 100;
+    private static final String EXAMPLE = "{\"name\": \"ops-bot\", \"role\": \"member\"}";
     private static final List<String> FIELDS = Stream.concat(
                     Stream.of("name", "role", "org", "timezone", "email", "external_id"), UserJson.LIMITS.stream())
             .toList();
@@ -35,152 +12,190 @@ public record UserService(Users users, InstantSource clock) {
     /** A new token. {@code secret} is never shown again. */
     public record Issued(User user, User.Token token, String secret) {}
 
-    public List<User> list(Caller caller) {
-        return users.all().stream().filter(user -> sees(caller, user)).toList();
+    /**
+     * The users that the caller sees, by name, from the first past {@code after}.
+     *
+     * @param org empty for any
+     * @param externalId null for any
+     */
+    public Stream<User> list(Caller caller, String org, @Nullable String externalId, String after) {
+        Stream<User> found = externalId != null
+                ? users.index().withExternalId(externalId).filter(user -> user.name().compareTo(after) > 0)
+                : users.index().after(caller.role() == Role.OPERATOR ? org : caller.org(), after);
+        Instant now = now();
+        return found.filter(user -> UserRights.sees(caller, user) && (org.isEmpty() || org.equals(user.org())))
+                .map(user -> user.withoutTokensExpiredAt(now));
     }
 
     /** {@code me} names the caller. */
     public User require(Caller caller, String name) {
-        return visible(caller, name, users.find(resolve(caller, name)));
+        String wanted = resolve(caller, name);
+        if (!wanted.equals(caller.name())) {
+            ScopeRules.requireUnscoped(caller);
+        }
+        return users.find(wanted)
+                .filter(user -> UserRights.sees(caller, user))
+                .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, "no user is named " + Refusal.quote(name)))
+                .withoutTokensExpiredAt(now());
     }
 
     public Issued create(Caller caller, JsonNode json) {
-        refuseAgent(caller);
-        Fields fields =
-                Fields.of(json, "{\"name\": \"ops-bot\", \"role\": \"member\"}").only(FIELDS);
-        String name = identifier("name", fields.requiredText("name", "ops-bot"));
-        String org = identifier("org", Objects.requireNonNullElse(fields.text("org", "sales"), caller.org()));
-        fields.requiredText("role", "member");
-        User blank = new User(name, org, Role.MEMBER, ZoneId.of("UTC"), "", "", User.UserLimits.NONE, List.of(), now());
-        Issued issued = issue(permitted(caller, blank, UserJson.patch(blank, fields)), "first", "");
-        users.change(name, existing -> {
-            if (existing.isPresent() || users.wasRemoved(name) || name.equals(ME)) {
-                String why = users.wasRemoved(name)
-                        ? "belonged to a removed user, whose history stays under it"
-                        : "is taken";
-                throw new Refusal(Refusal.Kind.CONFLICT, "name", Refusal.quote(name) + " " + why + "; choose another");
+        UserRights.requireFullToken(caller);
+        return add(caller, List.of(draft(caller, Fields.of(json, EXAMPLE))), (refusal, _) -> refusal).getFirst();
+    }
+
+    /** Creates all of the {@code users} in the JSON, or none. They are members unless they name a role. */
+    public List<Issued> createAll(Caller caller, JsonNode json) {
+        UserRights.requireFullToken(caller);
+        String example = "{\"users\": [" + EXAMPLE + "]}";
+        JsonNode items = Fields.of(json, example).only(List.of("users")).node("users");
+        if (items == null || !items.isArray() || items.isEmpty()) {
+            throw Refusal.invalid("users", "must list at least one user, as in " + example);
+        }
+        if (items.size() > MAX_BATCH) {
+            throw new Refusal(Refusal.Kind.TOO_LARGE, "users", "has more than the limit of " + MAX_BATCH + "; send several batches");
+        }
+        BiFunction<Refusal, Integer, Refusal> placed = (refusal, i) -> refusal.under("users[" + i + "]");
+        List<Issued> drafts = new ArrayList<>();
+        for (JsonNode item : items) {
+            try {
+                Fields fields = Fields.of(item, EXAMPLE);
+                drafts.add(draft(caller, fields.has("role") ? fields : fields.with("role", TextNode.valueOf("member"))));
+            } catch (Refusal e) {
+                throw placed.apply(e, drafts.size());
             }
-            return Optional.of(issued.user());
-        });
-        return issued;
+        }
+        return add(caller, drafts, placed);
     }
 
     public User update(Caller caller, String name, JsonNode json) {
         Fields fields = Fields.of(json, "{\"role\": \"admin\"}").only(FIELDS, List.of("tokens", "created_at"));
-        return edit(caller, name, user -> {
+        String externalId = Objects.requireNonNullElse(fields.text("external_id", "auth0|42"), "");
+        return managing(caller, name, externalId, user -> {
             Map.of("name", user.name(), "org", user.org()).forEach((field, value) -> {
                 if (!value.equals(Objects.requireNonNullElse(fields.text(field, value), value))) {
                     throw Refusal.invalid(field, "cannot be changed; create another user instead");
                 }
             });
-            return permitted(caller, user, UserJson.patch(user, fields));
+            User changed = UserRights.permitted(caller, user, UserJson.patch(user, fields));
+            if (!changed.equals(user)) {
+                requireFreeExternalId(changed);
+                users.store(List.of(changed));
+            }
+            return changed;
         });
     }
 
-    /** Revokes their tokens. Their tasks stay visible to admins, and fail until the circuit breaker stops them. */
+    /**
+     * Revokes their tokens, forgets their address and frees their external id. Their tasks stay visible to admins, and
+     * fail until the circuit breaker stops them.
+     */
     public void remove(Caller caller, String name) {
-        refuseAgent(caller);
-        users.change(resolve(caller, name), found -> {
-            User user = visible(caller, name, found);
+        var _ = managing(caller, name, "", user -> {
             if (user.name().equals(Users.OPERATOR)) {
                 throw new Refusal(Refusal.Kind.CONFLICT, "the first operator cannot be removed");
             }
-            requireManager(caller, user);
-            return Optional.empty();
+            UserRights.requireManager(caller, user);
+            users.remove(user);
+            return user;
         });
     }
 
-    public Issued issueToken(Caller caller, String name, Fields fields) {
-        String label = Objects.requireNonNullElse(fields.text("label", "laptop", 1024), "");
-        String agent = Objects.requireNonNullElse(fields.text("agent", "planner"), "");
-        if (!agent.isEmpty() && !AGENT.matcher(agent).matches()) {
-            throw Refusal.invalid("agent", "takes up to 64 small letters, digits, _ and -, for example \"planner\"");
-        }
-        List<Issued> issued = new ArrayList<>();
-        edit(caller, name, user -> {
-            issued.add(issue(user, label, agent));
-            return issued.getFirst().user();
+    public Issued issueToken(Caller caller, String name, TokenRequest request) {
+        return managing(caller, name, "", user -> {
+            Issued issued = request.issue(caller, user, now());
+            users.store(List.of(issued.user()));
+            return issued;
         });
-        return issued.getFirst();
     }
 
     public void revokeToken(Caller caller, String name, String tokenId) {
-        edit(caller, name, user -> {
-            List<User.Token> rest = user.tokens().stream()
-                    .filter(token -> !token.id().equals(tokenId))
-                    .toList();
-            if (rest.size() == user.tokens().size()) {
-                throw new Refusal(
-                        Refusal.Kind.NOT_FOUND, user.name() + " has no token with the id " + Refusal.quote(tokenId));
-            }
-            return user.with(rest);
+        var _ = managing(caller, name, "", user -> {
+            User.Token revoked = user.tokens().stream()
+                    .filter(token -> token.id().equals(tokenId))
+                    .findFirst()
+                    .orElseThrow(() -> new Refusal(
+                            Refusal.Kind.NOT_FOUND, user.name() + " has no token with the id " + Refusal.quote(tokenId)));
+            users.store(List.of(user.with(user.tokens().stream().filter(token -> !token.equals(revoked)).toList())));
+            return revoked;
         });
     }
 
-    @CanIgnoreReturnValue
-    private User edit(Caller caller, String name, UnaryOperator<User> edit) {
-        refuseAgent(caller);
-        return users.change(resolve(caller, name), found -> {
-                    User user = visible(caller, name, found);
-                    if (!user.name().equals(caller.name())) {
-                        requireManager(caller, user);
+    /** Runs {@code change} on a user whom the caller is or manages, with that user and {@code externalId} locked. */
+    private <T> T managing(Caller caller, String name, String externalId, Function<User, T> change) {
+        UserRights.requireFullToken(caller);
+        return users.locking(keys(resolve(caller, name), externalId).collect(Collectors.toSet()), () -> {
+            User user = require(caller, name);
+            if (!user.name().equals(caller.name())) {
+                UserRights.requireManager(caller, user);
+            }
+            return change.apply(user);
+        });
+    }
+
+    private Issued draft(Caller caller, Fields fields) {
+        fields.only(FIELDS);
+        String name = identifier("name", fields.requiredText("name", "ops-bot"));
+        String org = identifier("org", Objects.requireNonNullElse(fields.text("org", "sales"), caller.org()));
+        fields.requiredText("role", "member");
+        Instant now = now();
+        User blank = User.blank(name, org, Role.MEMBER, now);
+        return TokenRequest.first(caller, UserRights.permitted(caller, blank, UserJson.patch(blank, fields)), now);
+    }
+
+    /** {@code placed} adds to a refusal which of the drafts it is about. */
+    private List<Issued> add(Caller caller, List<Issued> drafts, BiFunction<Refusal, Integer, Refusal> placed) {
+        List<User> added = drafts.stream().map(Issued::user).toList();
+        Set<String> keys = added.stream().flatMap(user -> keys(user.name(), user.externalId())).collect(Collectors.toSet());
+        return users.locking(keys, () -> {
+            Set<String> names = new HashSet<>();
+            Set<List<String>> externalIds = new HashSet<>();
+            for (int i = 0; i < added.size(); i++) {
+                User user = added.get(i);
+                try {
+                    if (!names.add(user.name())) {
+                        throw conflict("name", user.name(), "is in the batch twice");
                     }
-                    return Optional.of(edit.apply(user));
-                })
-                .orElseThrow();
+                    if (!user.externalId().isEmpty() && !externalIds.add(List.of(user.org(), user.externalId()))) {
+                        throw conflict("external_id", user.externalId(), "is in the batch twice");
+                    }
+                    requireFreeName(user.name());
+                    requireFreeExternalId(user);
+                } catch (Refusal e) {
+                    throw placed.apply(e, i);
+                }
+            }
+            users.store(added);
+            return drafts;
+        });
     }
 
-    private Issued issue(User user, String label, String agent) {
-        if (user.tokens().size() >= MAX_TOKENS) {
-            throw new Refusal(Refusal.Kind.CONFLICT, "a user has at most " + MAX_TOKENS + " tokens; revoke one first");
-        }
-        String secret = "th_" + Secrets.generate();
-        User.Token token = new User.Token(Ulid.next(now()), Users.hash(secret), label, agent, now());
-        return new Issued(
-                user.with(
-                        Stream.concat(user.tokens().stream(), Stream.of(token)).toList()),
-                token,
-                secret);
-    }
-
-    private static User permitted(Caller caller, User before, User after) {
-        if (after.role() != before.role() || !before.name().equals(caller.name())) {
-            requireManager(caller, after);
-        }
-        if (after.role() != before.role() && before.name().equals(Users.OPERATOR)) {
-            throw new Refusal(Refusal.Kind.CONFLICT, "role", "the first operator stays an operator");
-        }
-        if (!after.limits().equals(before.limits()) && caller.role() != Role.OPERATOR) {
-            throw new Refusal(Refusal.Kind.FORBIDDEN, "only an operator sets " + String.join(", ", UserJson.LIMITS));
-        }
-        return after;
-    }
-
-    /** An analyst reads every org's rows, so an admin may not create or become one. */
-    private static void requireManager(Caller caller, User user) {
-        boolean asAdmin = caller.role() == Role.ADMIN
-                && caller.org().equals(user.org())
-                && (user.role() == Role.MEMBER || user.role() == Role.ADMIN);
-        if (caller.role() != Role.OPERATOR && !asAdmin) {
-            throw new Refusal(
-                    Refusal.Kind.FORBIDDEN,
-                    "an admin manages the members and admins of their own org, and an operator everyone");
+    private void requireFreeName(String name) {
+        Optional<UserRow> row = users.index().row(name);
+        if (row.isPresent() || name.equals(ME)) {
+            String why = row.filter(UserRow::removed).isPresent()
+                    ? "belonged to a removed user, whose history stays under it"
+                    : "is taken";
+            throw conflict("name", name, why + "; choose another");
         }
     }
 
-    private static void refuseAgent(Caller caller) {
-        if (!caller.agent().isEmpty()) {
-            throw new Refusal(Refusal.Kind.FORBIDDEN, "an agent's token cannot manage users or tokens");
-        }
+    private void requireFreeExternalId(User user) {
+        users.index()
+                .withExternalId(user.externalId())
+                .filter(other -> other.org().equals(user.org()) && !other.name().equals(user.name()))
+                .findFirst()
+                .ifPresent(other -> {
+                    throw conflict("external_id", user.externalId(), "belongs to " + other.name() + " already");
+                });
     }
 
-    private static boolean sees(Caller caller, User user) {
-        return caller.name().equals(user.name()) || caller.reaches(user.name(), user.org());
+    private static Refusal conflict(String field, String value, String why) {
+        return new Refusal(Refusal.Kind.CONFLICT, field, Refusal.quote(value) + " " + why);
     }
 
-    private static User visible(Caller caller, String name, Optional<User> found) {
-        return found.filter(user -> sees(caller, user))
-                .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, "no user is named " + Refusal.quote(name)));
+    private static Stream<String> keys(String name, String externalId) {
+        return externalId.isEmpty() ? Stream.of("name " + name) : Stream.of("name " + name, "external " + externalId);
     }
 
     private static String resolve(Caller caller, String name) {

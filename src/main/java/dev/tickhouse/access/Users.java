@@ -1,50 +1,35 @@
-package dev.tickhouse.access;
-
-import java.util.Set;
-import com.google.errorprone.annotations.CanIgnoreReturnValue;
-import dev.tickhouse.db.Database;
-import dev.tickhouse.support.Secrets;
-import java.time.Instant;
-import java.time.ZoneId;
-import java.util.Comparator;
-import java.util.HashMap;
-import java.util.HexFormat;
-import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
-
 /**
  * Stores users in {@code user_records} and caches them all, so a change applies to the next request, run and frame.
- * Reads use an immutable snapshot; writes and reloads hold this object's lock. Tokens are random, so a hash suffices.
+ * Changes to different users run side by side and share inserts. Tokens are random, so a hash suffices. Thread-safe.
  */
 public final class Users {
     /** The first operator, whose first token comes from the settings or the data directory. */
     public static final String OPERATOR = "operator";
 
-    private record UserIndex(Map<String, UserRow> rows, Map<String, Caller> byHash) {}
+    private static final String SELECT = "SELECT " + UserRow.COLUMNS.names() + " FROM user_records ";
 
     private final Database database;
     private final String operatorTokenHash;
     private final List<Consumer<String>> listeners = new CopyOnWriteArrayList<>();
-    private volatile UserIndex snapshot = new UserIndex(Map.of(), Map.of());
+    private final UserIndex index = new UserIndex();
+    private final UserVersions versions = new UserVersions();
+    private final Batcher<UserRow, Boolean> inserts = new Batcher<>("user_records-writer", this::insert);
+    private final Set<String> lockedKeys = new HashSet<>();
+
+    private final Object doubtLock = new Object();
 
     /** Set after a failed write, which may still have been stored. The next change reloads first. */
     private boolean inDoubt;
 
     private volatile boolean shared;
-    private long reloadedAtNanos;
+    private long reloadedAtNanos = System.nanoTime();
 
     public Users(Database database, String operatorToken, Instant now) {
         this.database = database;
         this.operatorTokenHash = hash(operatorToken);
-        reload();
+        reloadAll();
         if (byName(OPERATOR).isEmpty()) {
-            User first = new User(
-                    OPERATOR, "default", Role.OPERATOR, ZoneId.of("UTC"), "", "", User.UserLimits.NONE, List.of(), now);
-            change(OPERATOR, _ -> Optional.of(first));
+            store(List.of(User.blank(OPERATOR, "default", Role.OPERATOR, now)));
         }
     }
 
@@ -57,13 +42,15 @@ public final class Users {
         shared = true;
     }
 
+    /** The token may have expired. */
     public Optional<Caller> byTokenHash(String hash) {
-        if (shared && !hash.equals(operatorTokenHash) && !snapshot.byHash().containsKey(hash)) {
-            reloadSince(System.nanoTime());
+        if (hash.equals(operatorTokenHash)) {
+            return byName(OPERATOR);
         }
-        return hash.equals(operatorTokenHash)
-                ? byName(OPERATOR)
-                : Optional.ofNullable(snapshot.byHash().get(hash));
+        if (shared && index.byHash(hash).isEmpty()) {
+            reload();
+        }
+        return index.byHash(hash);
     }
 
     /** The empty name is the owner of system tasks. */
@@ -72,82 +59,100 @@ public final class Users {
     }
 
     public Optional<User> find(String name) {
-        return Optional.ofNullable(snapshot.rows().get(name))
-                .filter(row -> !row.removed())
-                .map(UserRow::user);
+        return index.find(name);
     }
 
     /** Sorted by name. */
     public List<User> all() {
-        return snapshot.rows().values().stream()
-                .filter(row -> !row.removed())
-                .map(UserRow::user)
-                .sorted(Comparator.comparing(User::name))
-                .toList();
+        return index.after("", "").toList();
     }
 
-    /** Calls {@code listener} with each user whose rights or tokens may have changed. It must not block. */
+    /** Sorted by name. */
+    public List<User> operators() {
+        return index.operators().toList();
+    }
+
+    /** Calls {@code listener} with each user who is new or changed, unless only by a new token. It must not block. */
     public void onChange(Consumer<String> listener) {
         listeners.add(listener);
     }
 
-    public synchronized void reload() {
-        reloadedAtNanos = System.nanoTime();
-        Map<String, UserRow> rows = new HashMap<>();
-        database.query("SELECT " + UserRow.COLUMNS.names() + " FROM user_records FINAL", Map.of(), UserRow::read)
-                .forEach(row -> rows.put(row.user().name(), row));
-        publish(rows);
-        inDoubt = false;
-    }
-
-    /** Callers that wait together share one reload. */
-    private synchronized void reloadSince(long nanos) {
-        if (reloadedAtNanos - nanos < 0) {
-            reload();
-        }
-    }
-
-    boolean wasRemoved(String name) {
-        UserRow row = snapshot.rows().get(name);
-        return row != null && row.removed();
-    }
-
-    /** Applies {@code change} to the current user and stores the result. Empty means no user, in and out. */
-    @CanIgnoreReturnValue
-    synchronized Optional<User> change(String name, UnaryOperator<Optional<User>> change) {
-        if (inDoubt) {
-            reload();
-        }
-        Optional<User> before = find(name);
-        Optional<User> after = change.apply(before);
-        if (!after.equals(before)) {
-            UserRow old = snapshot.rows().get(name);
-            User stored = after.orElseGet(() -> before.orElseThrow().with(List.of()));
-            UserRow row = new UserRow(stored, old == null ? 1 : old.version() + 1, after.isEmpty());
-            inDoubt = true;
-            database.insert(UserRow.TABLE, List.of(row));
-            inDoubt = false;
-            Map<String, UserRow> rows = new HashMap<>(snapshot.rows());
-            rows.put(name, row);
-            publish(rows);
-        }
-        return after;
-    }
-
-    private void publish(Map<String, UserRow> rows) {
-        Map<String, Caller> byHash = new HashMap<>();
-        for (UserRow row : rows.values()) {
-            row.user()
-                    .tokens()
-                    .forEach(token ->
-                            byHash.put(token.hash(), row.user().caller().actingAs(token.agent()).with(new Credential(token.id(), Set.of(), null, ""))));
-        }
-        Map<String, UserRow> before = snapshot.rows();
-        snapshot = new UserIndex(rows, byHash);
-        rows.forEach((name, row) -> {
-            if (!row.equals(before.get(name))) {
-                listeners.forEach(listener -> listener.accept(name));
+    /** Reads the rows that others have written since the last time. Callers that wait together share one query. */
+    public void reload() {
+        long askedAt = System.nanoTime();
+        synchronized (this) {
+            if (reloadedAtNanos - askedAt < 0) {
+                long began = System.nanoTime();
+                publish(database.query(SELECT + "WHERE " + versions.unseenSql(), Map.of(), UserRow::read));
+                reloadedAtNanos = began;
             }
-        });
+        }
+    }
+
+    /** Also finds a row that reached this replica too late for {@link #reload}. */
+    public void reloadAll() {
+        publish(database.query(SELECT + "FINAL", Map.of(), UserRow::read));
+    }
+
+    UserIndex index() {
+        return index;
+    }
+
+    /** Runs {@code change} while no other change has any of the {@code keys}. */
+    <T> T locking(Set<String> keys, Supplier<T> change) {
+        synchronized (lockedKeys) {
+            while (!Collections.disjoint(lockedKeys, keys)) {
+                try {
+                    lockedKeys.wait();
+                } catch (InterruptedException e) {
+                    throw Threads.cancelled();
+                }
+            }
+            lockedKeys.addAll(keys);
+        }
+        try {
+            settleDoubt();
+            return change.get();
+        } finally {
+            synchronized (lockedKeys) {
+                keys.forEach(lockedKeys::remove);
+                lockedKeys.notifyAll();
+            }
+        }
+    }
+
+    /** Stores all or none. */
+    void store(List<User> users) {
+        BatchWriter.await(inserts.submitNow(users.stream().map(user -> new UserRow(user, 0, false)).toList()));
+    }
+
+    void remove(User user) {
+        BatchWriter.await(inserts.submitNow(List.of(new UserRow(user.remains(), 0, true))));
+    }
+
+    private void settleDoubt() {
+        synchronized (doubtLock) { if (inDoubt) { reload(); inDoubt = false;
+            }
+        }
+    }
+
+    private boolean insert(List<UserRow> drafts) {
+        long version = versions.next();
+        List<UserRow> rows = drafts.stream().map(row -> row.numbered(version)).toList();
+        try {
+            database.insert(UserRow.TABLE, rows);
+        } catch (RuntimeException e) {
+            synchronized (doubtLock) { inDoubt = true;
+            }
+            throw e;
+        }
+        publish(rows);
+        return true;
+    }
+
+    private void publish(List<UserRow> rows) {
+        List<UserRow> changed = rows.stream().filter(index::put).toList();
+        rows.forEach(row -> versions.saw(row.version()));
+        changed.forEach(row -> listeners.forEach(listener -> listener.accept(row.user().name())));
     }
 }

@@ -30,14 +30,20 @@ public final class Notes {
 
     private final Database database;
     private final Map<Key, Note> notes = new ConcurrentHashMap<>();
+    private long versionSum;
 
     public Notes(Database database) {
         this.database = database;
         reload();
     }
 
-    /** Reads every note again, for when another server may have written one. */
+    /** Reads every note again, if another server has written one. */
     public synchronized void reload() {
+        // Each write raises this sum, which costs far less to read than the texts.
+        long sum = database.query("SELECT sum(version) FROM agent_notes FINAL", Map.of(), RowReader::int64).getFirst();
+        if (sum == versionSum) {
+            return;
+        }
         database.query(
                         "SELECT " + TABLE.columns() + " FROM agent_notes FINAL",
                         Map.of(),
@@ -46,6 +52,7 @@ public final class Notes {
                                 row.int64(),
                                 row.string()))
                 .forEach(note -> notes.put(note.key(), note));
+        versionSum = sum;
     }
 
     /** {@code subject} is an org's name for memory, and a user's for rules. */

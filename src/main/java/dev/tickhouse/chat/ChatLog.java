@@ -36,11 +36,7 @@ public final class ChatLog {
     private static final Field<String> SOURCE = COLUMNS.string("source", ChatMessage::source);
     private static final Field<String> SESSION_ID = COLUMNS.string("session_id", ChatMessage::session);
     private static final Field<String> USER_ID = COLUMNS.string("user_id", ChatMessage::user);
-    private static final Field<String> INPUT = COLUMNS.string(
-            "input",
-            m -> m.agent().isEmpty()
-                    ? ""
-                    : Json.object().put("agent", m.agent()).toString());
+    private static final Field<String> INPUT = COLUMNS.string("input", ChatLog::sender);
     private static final Field<String> CONTENT = COLUMNS.string("content", ChatMessage::text);
     private static final Table<ChatMessage> TABLE = COLUMNS.table("messages")
             .and("target", (row, _) -> row.string("agent"))
@@ -86,7 +82,7 @@ public final class ChatLog {
     /** Without a model the fixed answer is stored here, so that no tail has to follow the messages. */
     @CanIgnoreReturnValue
     ChatMessage submit(String id, Caller user, String source, String session, String text) {
-        ChatMessage message = new ChatMessage(id, clock.instant(), source, session, user.name(), user.agent(), text);
+        ChatMessage message = new ChatMessage(id, clock.instant(), source, session, user.name(), user.agent(), text, user.credential());
         writer.write(List.of(message));
         if (!hasModel) {
             respond(message, user.org(), NO_MODEL, false);
@@ -107,13 +103,28 @@ public final class ChatLog {
                 ChatLog::read);
     }
 
+    /** What the column {@code user_id} does not say about who wrote the message. */
+    private static String sender(ChatMessage message) {
+        ObjectNode json = Json.object();
+        if (!message.agent().isEmpty()) {
+            json.put("agent", message.agent());
+        }
+        if (!message.credential().tokenId().isEmpty()) {
+            json.set("credential", message.credential().toJson());
+        }
+        return json.isEmpty() ? "" : json.toString();
+    }
+
     private static ChatMessage read(RowReader reader) {
         Row row = COLUMNS.read(reader);
-        String agent;
+        String agent = "";
+        Credential credential = Credential.NONE;
         try {
-            agent = Json.parse(row.get(INPUT)).path("agent").asText("");
-        } catch (Refusal writtenByAnotherProgram) {
-            agent = "";
+            JsonNode sender = Json.parse(row.get(INPUT));
+            agent = sender.path("agent").asText("");
+            credential = Credential.of(sender.path("credential"));
+        } catch (Refusal | DateTimeParseException writtenByAnotherProgram) {
+            // Such a row says nothing about a token.
         }
         return new ChatMessage(
                 row.get(ID),
@@ -122,7 +133,7 @@ public final class ChatLog {
                 row.get(SESSION_ID),
                 row.get(USER_ID),
                 agent,
-                row.get(CONTENT));
+                row.get(CONTENT), credential);
     }
 
     boolean answered(ChatMessage message) {

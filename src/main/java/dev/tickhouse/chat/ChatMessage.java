@@ -11,9 +11,15 @@ import java.util.List;
  *
  * @param session a WebSocket session id, or a Telegram chat in the form of {@code reply_to}
  * @param agent the identity that their token acts for, or empty
+ * @param credential the token that sent it, whose scopes also bind the agent's tools
  */
 public record ChatMessage(
-        String id, Instant timestamp, String source, String session, String user, String agent, String text) {
+        String id, Instant timestamp, String source, String session, String user, String agent, String text, Credential credential) {
+    /** A message that came with no token. */
+    public ChatMessage(String id, Instant timestamp, String source, String session, String user, String agent, String text) {
+        this(id, timestamp, source, session, user, agent, text, Credential.NONE);
+    }
+
     /** The fields with which an event says that it answers this message. */
     ObjectNode responseSubject() {
         ObjectNode fields = Json.object()

@@ -38,7 +38,15 @@ final class UserCommand {
         @Option(names = "--daily-token-budget", paramLabel = "N", description = "Model tokens they may spend a day.")
         private @Nullable String dailyTokenBudget;
 
+        @Option(names = "--external-id", paramLabel = "TEXT", description = "What your own system knows them by.")
+        private @Nullable String externalId;
+
+        @Option(names = "--limit", paramLabel = "NAME=N", description = "Override fires_per_minute, bytes_per_day, requests_per_second, open_sockets, runs_at_once or deliveries_per_minute.")
+        private Map<String, String> limits = new LinkedHashMap<>();
+
         ObjectNode addTo(ObjectNode json) {
+            put(json, "external_id", externalId, TextNode::valueOf);
+            limits.forEach((name, value) -> put(json, name, value, Details::number));
             put(json, "role", role, TextNode::valueOf);
             put(json, "timezone", timezone, TextNode::valueOf);
             put(json, "email", email, TextNode::valueOf);
@@ -82,10 +90,26 @@ final class UserCommand {
     }
 
     @Command(description = "List users.")
-    void list(@Mixin ClientOptions options) throws IOException {
+    void list(@Mixin ClientOptions options,
+            @Option(names = "--org", paramLabel = "ORG", description = "Only this org's.") @Nullable String org,
+            @Option(names = "--external-id", paramLabel = "TEXT", description = "Only who has this id.") @Nullable String externalId) throws IOException {
+        String query = "?org=" + Client.encode(org == null ? "" : org) + (externalId == null ? "" : "&external_id=" + Client.encode(externalId));
         options.print(
-                options.client().get("/api/v1/users"),
-                page -> options.terminal().table(page.path("users"), "name", "role", "org", "timezone", "email"));
+                options.client().get("/api/v1/users" + query),
+                page -> options.terminal().table(page.path("users"), "name", "role", "org", "timezone", "email", "external_id"));
+    }
+
+    @Command(name = "import", description = "Create all the users of a file, or none, and print their first tokens.")
+    void createAll(@Mixin ClientOptions options,
+            @Parameters(paramLabel = "FILE", description = "YAML or JSON: a list under the key users.") Path file) throws IOException {
+        options.print(
+                options.client().post("/api/v1/users/batch", Document.parse(file.toString(), TextFiles.read(file)).root()),
+                created -> options.terminal().say(created.path("users").valueStream().map(user -> user.path("token").asText() + "  " + user.path("name").asText()).collect(Collectors.joining("\n"))));
+    }
+
+    @Command(description = "Show a user's limits, and how much of each is in use.")
+    void limits(@Mixin ClientOptions options, @Parameters(paramLabel = "USER", defaultValue = "me", description = USER) String name) throws IOException {
+        options.print(options.client().get(path(name) + "/limits"), answer -> options.terminal().table(answer.path("limits"), "name", "limit", "burst", "used"));
     }
 
     @Command(description = "Show a user and their tokens.")
@@ -108,10 +132,10 @@ final class UserCommand {
     }
 
     @Command(aliases = "remove", description = "Remove a user. Their tasks stay, and fail.")
-    void delete(@Mixin ClientOptions options, @Parameters(paramLabel = "USER", description = USER) String name)
-            throws IOException {
+    void delete(@Mixin ClientOptions options, @Parameters(paramLabel = "USER", description = USER) String name,
+            @Option(names = "--purge", description = "Also erase their tasks and all that is stored for them.") boolean purge) throws IOException {
         options.print(
-                options.client().send("DELETE", path(name), null),
+                options.client().send("DELETE", path(name) + (purge ? "?purge=true" : ""), null),
                 _ -> options.terminal().say("Removed " + name));
     }
 
@@ -121,10 +145,13 @@ final class UserCommand {
             @Parameters(paramLabel = "USER", description = USER) String name,
             @Option(names = "--label", paramLabel = "TEXT", description = "What it is for.") @Nullable String label,
             @Option(names = "--agent", paramLabel = "ID", description = "The agent identity that it acts for.")
-                    @Nullable
-                    String agent)
-            throws IOException {
-        ObjectNode token = Json.object().put("label", label).put("agent", agent);
+                    @Nullable String agent,
+            @Option(names = "--expires-in", paramLabel = "DURATION", description = "How long it lasts, such as 15m.") @Nullable String expiresIn,
+            @Option(names = {"--scopes", "--scope"}, split = ",", paramLabel = "SCOPE", description = "Confine it to notifications, chat, tasks:read, tasks:write, streams:read or streams:write.") @Nullable List<String> scopes) throws IOException {
+        ObjectNode token = Json.object().put("label", label).put("agent", agent).put("expires_in", expiresIn);
+        if (scopes != null) {
+            scopes.forEach(token.putArray("scopes")::add);
+        }
         options.print(options.client().post(path(name) + "/tokens", token), issued -> printToken(options, issued));
     }
 
@@ -142,7 +169,7 @@ final class UserCommand {
     private static void printUser(ClientOptions options, JsonNode user) {
         options.terminal().details(((ObjectNode) user).deepCopy().without("tokens"));
         options.terminal().say("");
-        options.terminal().table(user.path("tokens"), "id", "label", "agent", "created_at");
+        options.terminal().table(user.path("tokens"), "id", "label", "agent", "created_at", "scopes", "expires_at");
     }
 
     private static void printToken(ClientOptions options, JsonNode answer) {

@@ -5,7 +5,8 @@ import dev.tickhouse.access.Caller;
 /**
  * Decides which events a listener gets. A user's event goes only to that user, and a session's only to that session,
  * unless {@code everything} asks for all that the caller may access. A chat stays private even then. Status events go
- * to all who can see the task.
+ * to all who can see the task. A token
+ * with scopes gets only the types that they allow.
  */
 public record Audience(Caller caller, String session, boolean everything) {
     boolean includes(Event event) {
@@ -14,6 +15,10 @@ public record Audience(Caller caller, String session, boolean everything) {
         }
         boolean chatDelta =
                 event.type().equals(Event.TEXT_DELTA) && event.tags().contains(Event.DIRECT);
+        boolean ofChat = chatDelta && event.tags().contains("chat");
+        if (!ScopeRules.allow(caller, "FRAME", ofChat ? Event.RESPONSE : event.type())) {
+            return false;
+        }
         if (chatDelta || event.type().equals(Event.RESPONSE)) {
             return isOwn(event) && event.fields().path("agent").asText("").equals(caller.agent());
         }

@@ -20,24 +20,44 @@ public final class Authenticator {
     /** The {@code Set-Cookie} value that signs a browser out. */
     public static final String NO_COOKIE = COOKIE + "=; Path=/; Max-Age=0; HttpOnly; SameSite=Lax";
 
+    public static final String EXPIRED = "the token has expired";
+
     private final Users users;
     private final Sessions sessions;
+    private final Cors cors;
+    private final InstantSource clock;
 
-    public Authenticator(Users users, Sessions sessions) {
+    public Authenticator(Users users, Sessions sessions, Cors cors, InstantSource clock) {
         this.users = users;
         this.sessions = sessions;
+        this.cors = cors;
+        this.clock = clock;
     }
 
+    public Cors cors() {
+        return cors;
+    }
+
+    /** For an operation that no scope allows. */
     @CanIgnoreReturnValue
     public Caller require(Headers headers, Role role) {
-        return require(tokenHash(headers), role).via(bearer(headers).isPresent() ? "api" : "console");
+        Caller caller = identify(headers, role);
+        ScopeRules.requireUnscoped(caller);
+        return caller;
     }
 
-    /** The holder of a token, with the rights they have now. */
+    Caller identify(Headers headers, Role role) {
+        return identify(tokenHash(headers), role).via(bearer(headers).isPresent() ? "api" : "console");
+    }
+
+    /** The holder of a token, with the rights they have now. Its scopes are still to be checked by {@link ScopeRules}. */
     @CanIgnoreReturnValue
-    public Caller require(String tokenHash, Role role) {
+    public Caller identify(String tokenHash, Role role) {
         Caller caller = users.byTokenHash(tokenHash)
                 .orElseThrow(() -> new Refusal(Refusal.Kind.UNAUTHENTICATED, "the token is not known, or was revoked"));
+        if (caller.credential().expiredAt(clock.instant())) {
+            throw new Refusal(Refusal.Kind.UNAUTHENTICATED, EXPIRED);
+        }
         if (!caller.role().includes(role)) {
             throw new Refusal(
                     Refusal.Kind.FORBIDDEN,
@@ -64,16 +84,27 @@ public final class Authenticator {
         return bearer(headers)
                 .map(Users::hash)
                 .or(() -> session(headers))
-                .flatMap(users::byTokenHash)
+                .flatMap(this::holder)
                 .isPresent();
     }
 
     /** The {@code Set-Cookie} value that signs a browser in, if the token is valid. */
     public Optional<String> cookieFor(String token) {
         String hash = Users.hash(token);
-        return users.byTokenHash(hash)
+        return holder(hash)
                 .map(caller -> "%s=%s; Path=/; Max-Age=%d; HttpOnly; SameSite=Lax"
                         .formatted(COOKIE, sessions.open(hash), Sessions.LIFETIME.toSeconds()));
+    }
+
+    /** The time until the caller's token expires, or {@code most} if that is shorter. */
+    public Duration timeLeft(Caller caller, Duration most) {
+        Instant end = caller.credential().expiresAt();
+        Duration left = end == null ? most : Duration.between(clock.instant(), end);
+        return left.compareTo(most) < 0 ? left : most;
+    }
+
+    private Optional<Caller> holder(String tokenHash) {
+        return users.byTokenHash(tokenHash).filter(caller -> !caller.credential().expiredAt(clock.instant()));
     }
 
     public static Optional<String> bearer(Headers headers) {

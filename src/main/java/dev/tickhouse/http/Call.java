@@ -37,9 +37,13 @@ public final class Call {
     private final Map<String, String> path;
     private final @Nullable Caller caller;
     private final Set<String> warnings = new LinkedHashSet<>();
+    private final Set<String> askedParameters = new HashSet<>();
+    private final Cors cors;
+    private boolean passedOn;
     private byte @Nullable [] body;
 
-    Call(ServerRequest request, Map<String, String> path, @Nullable Caller caller) {
+    Call(ServerRequest request, Map<String, String> path, @Nullable Caller caller, Cors cors) {
+        this.cors = cors;
         this.request = request;
         this.path = path;
         this.caller = caller;
@@ -71,10 +75,27 @@ public final class Call {
 
     /** Empty when the parameter is absent. */
     public String query(String name) {
+        askedParameters.add(name);
         return request.query().contains(name) ? request.query().get(name) : "";
     }
 
+    public boolean hasQuery(String name) {
+        return request.query().contains(name);
+    }
+
+    /** Refuses a page that is neither the console nor of an origin in {@code cors.origins}. */
+    public void refuseUnlistedOrigin() {
+        cors.refuseUnlisted(request.headers());
+    }
+
+    /** Says that another server answers, and warns of what it ignores. */
+    public void passedOn() {
+        passedOn = true;
+    }
+
+    /** For a handler that deals with every parameter itself, so none is warned of. */
     public Set<String> queryNames() {
+        askedParameters.addAll(request.query().names());
         return request.query().names();
     }
 
@@ -147,7 +168,26 @@ public final class Call {
         }
     }
 
-    List<String> warnings() {
+    /** Once the handler is done: its warnings, and those about the parameters and the body that it never read. */
+    List<String> warnings() throws IOException {
+        if (passedOn) {
+            return List.of();
+        }
+        request.query().names().stream()
+                .filter(name -> !askedParameters.contains(name))
+                .forEach(name -> warn(Warnings.unusedParameter(name)));
+        if (body == null && request.content().hasEntity()) {
+            try {
+                // A stranger's body is not read.
+                if (caller != null) {
+                    var _ = knownFields("{}");
+                    return List.copyOf(warnings);
+                }
+            } catch (Refusal tooLarge) {
+                // The request has had its effect, so it is too late to refuse.
+            }
+            warn("the body was ignored; this request takes none");
+        }
         return List.copyOf(warnings);
     }
 

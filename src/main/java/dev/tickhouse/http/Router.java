@@ -32,10 +32,14 @@ import org.slf4j.LoggerFactory;
 record Router(List<Endpoint> endpoints, Authenticator authenticator, Future<?> started) {
     private static final Logger LOG = LoggerFactory.getLogger(Router.class);
 
+    /** The routes whose answers follow another protocol, which has no field for warnings. */
+    private static final Set<String> FIXED_BODIES = Set.of("/", "/mcp", "/openapi.json");
+
     void handle(ServerRequest request, ServerResponse response) throws IOException {
         response.header("X-Content-Type-Options", "nosniff");
         response.header(HeaderNames.CACHE_CONTROL, "no-store");
-        answer(request).send(response);
+        authenticator.cors().addHeaders(request.headers(), response);
+        authenticator.cors().preflight(request.prologue().method(), request.headers()).orElseGet(() -> answer(request)).send(response);
     }
 
     private Reply answer(ServerRequest request) {
@@ -80,13 +84,15 @@ record Router(List<Endpoint> endpoints, Authenticator authenticator, Future<?> s
             Optional<Map<String, String>> values = endpoint.match(segments);
             if (values.isPresent()
                     && endpoint.method().equals(request.prologue().method())) {
-                return endpoint.handler().handle(new Call(request, values.get(), admit(endpoint, request)));
+                Call call = new Call(request, values.get(), admit(endpoint, request), authenticator.cors());
+                Reply reply = endpoint.handler().handle(call);
+                return Warnings.add(reply, call.warnings(), !FIXED_BODIES.contains(endpoint.path()));
             }
             values.ifPresent(_ -> allowed.add(endpoint.method().text()));
         }
         // Whoever calls a secret URL has no token, and should not be sent looking for one.
         if (secretPattern(segments).isEmpty()) {
-            authenticator.require(request.headers(), Role.ANYONE);
+            authenticator.identify(authenticator.tokenHash(request.headers()), Role.ANYONE);
         }
         String methods = String.join(", ", allowed);
         return allowed.isEmpty()
@@ -102,7 +108,8 @@ record Router(List<Endpoint> endpoints, Authenticator authenticator, Future<?> s
             }
             return null;
         }
-        Caller caller = authenticator.require(request.headers(), endpoint.role());
+        Caller caller = authenticator.identify(request.headers(), endpoint.role());
+        ScopeRules.require(caller, endpoint.method().text(), endpoint.path());
         // The port opens before the clock can be checked. Wait, or a new task could be flagged as an orphan.
         Threads.await(started);
         return caller;

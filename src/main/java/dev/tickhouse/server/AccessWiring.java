@@ -19,7 +19,7 @@ import java.util.List;
 
 /** Builds the users, and the endpoints that manage them. */
 final class AccessWiring {
-    static final List<Setting<?>> SETTINGS = OwnerLimits.SETTINGS;
+    static final List<Setting<?>> SETTINGS = Stream.concat(OwnerLimits.SETTINGS.stream(), Stream.of(Cors.ORIGINS)).toList();
 
     private final Users users;
     private final UserService service;

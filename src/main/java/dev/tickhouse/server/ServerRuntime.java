@@ -26,6 +26,7 @@ import java.util.concurrent.CompletableFuture;
  */
 final class ServerRuntime implements AutoCloseable {
     private static final Duration SHARED_RELOAD = Duration.ofSeconds(1);
+    private static final Duration FULL_RELOAD = Duration.ofMinutes(10);
 
     /** What is kept from one runtime to the next. */
     record ServerContext(
@@ -52,7 +53,7 @@ final class ServerRuntime implements AutoCloseable {
                     ? Users.hash("sessions " + context.backend().bridgeSecret() + context.operatorToken())
                     : Secrets.keptIn(context.data().sessionKeyFile(), "");
             Authenticator authenticator =
-                    new Authenticator(components.users, new Sessions(sessionKey, context.clock()));
+                    new Authenticator(components.users, new Sessions(sessionKey, context.clock()), new Cors(Set.copyOf(config.get(Cors.ORIGINS))), context.clock());
             endpoints = Apis.endpoints(
                     components,
                     authenticator,
@@ -75,6 +76,7 @@ final class ServerRuntime implements AutoCloseable {
                 components.users.expectOtherWriters();
                 membership.get().join(advertised.isEmpty() ? url() : advertised, lifecycle);
                 maintenance.every(SHARED_RELOAD, "read the users", components::reloadShared);
+                maintenance.every(FULL_RELOAD, "read all users", components.users::reloadAll);
             } else {
                 lifecycle.take(Partitions.ALL);
             }

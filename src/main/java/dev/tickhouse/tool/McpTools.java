@@ -109,6 +109,10 @@ public final class McpTools {
             ObjectNode params = (ObjectNode) message.path("params");
             params.set("arguments", Json.object().set("arguments", params.get("arguments")));
         }
+        if (message.path("method").asText().equals("tools/call")) {
+            JsonNode params = message.path("params");
+            tools.requireScope(caller, params.path("name").asText(), params.path("arguments"));
+        }
         try {
             var request = (McpSchema.JSONRPCRequest) McpSchema.deserializeJsonRpcMessage(mapper, message.toString());
             McpTransportContext context = McpTransportContext.create(Map.of(CALLER, caller));

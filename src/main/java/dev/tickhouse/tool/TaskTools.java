@@ -257,6 +257,15 @@ public final class TaskTools {
                 : tool.name().startsWith("create_");
     }
 
+    /** Whether this is the all-in-one tool, asked only to list. */
+    static boolean lists(Tool tool, JsonNode arguments) {
+        try {
+            return tool.parameters().contains(ACTION) && action(Arguments.clean(tool, arguments)).equals("list");
+        } catch (Refusal mistake) {
+            return false;
+        }
+    }
+
     /** These parameters, and those that say who does the work and where its results go. */
     private static List<Parameter> withDelivery(Parameter... own) {
         return Stream.concat(Stream.of(own), Stream.of(REPLY_TO, TARGETS, OUTPUT_MODE, EXECUTOR))

@@ -16,10 +16,18 @@ public record Tools(List<Tool> all, ReplyTargets replies) {
     }
 
     public List<Tool> availableTo(Caller caller) {
-        return all.stream().filter(tool -> caller.role().includes(tool.role())).toList();
+        return all.stream().filter(tool -> caller.role().includes(tool.role()) && ScopeRules.allow(caller, "TOOL", tool.name())).toList();
     }
 
-    /** Refuses only a tool that does not exist. */
+    /** Refuses a call that is outside the scopes of the caller's token. */
+    void requireScope(Caller caller, String name, JsonNode arguments) {
+        if (caller.credential().scoped()) {
+            all.stream().filter(tool -> tool.name().equals(name))
+                    .forEach(tool -> ScopeRules.require(caller, "TOOL", TaskTools.lists(tool, arguments) ? "list_tasks" : name));
+        }
+    }
+
+    /** Refuses only a tool that does not exist, or that is outside the scopes of the caller's token. */
     public ToolResult call(Caller caller, String name, JsonNode arguments) {
         Tool tool = all.stream()
                 .filter(candidate -> candidate.name().equals(name))
@@ -32,6 +40,7 @@ public record Tools(List<Tool> all, ReplyTargets replies) {
                                         availableTo(caller).stream()
                                                 .map(Tool::name)
                                                 .collect(Collectors.joining(", ")))));
+        requireScope(caller, name, arguments);
         if (!caller.role().includes(tool.role())) {
             return ToolResult.mistake(name + " needs the role " + Text.wire(tool.role()));
         }

@@ -91,20 +91,18 @@ public record AgentApi(Agent agent, UserService users) implements Api {
     }
 
     private Reply list(Call call) {
-        return Reply.page(
-                "threads",
-                agent.threads()
-                        .list(
-                                call.caller(),
-                                call.query("folder"),
-                                call.query("task_id"),
-                                call.query("cursor"),
-                                call.limit()),
-                ChatThread::toJson);
+        Page<ChatThread> page = agent.threads().list(call.caller(), call.query("folder"), call.query("task_id"), call.query("cursor"), call.limit());
+        List<ChatThread> allowed = page.items().stream().filter(thread -> ScopeRules.allow(call.caller(), "THREAD", operation("read", thread))).toList();
+        return Reply.page("threads", new Page<>(allowed, page.nextCursor()), ChatThread::toJson);
+    }
+
+    private static String operation(String verb, ChatThread thread) {
+        return verb + (thread.origin().taskId().isEmpty() ? "-chat" : "-task");
     }
 
     private Reply read(Call call) {
         ChatThread thread = agent.threads().require(call.caller(), call.path("thread"));
+        ScopeRules.require(call.caller(), "THREAD", operation("read", thread));
         String cursor = call.query("cursor");
         if (!cursor.matches("\\d{0,9}")) {
             throw Refusal.invalid("cursor", Refusal.quote(cursor) + " is not a message's position, such as 100");
@@ -120,6 +118,7 @@ public record AgentApi(Agent agent, UserService users) implements Api {
 
     private Reply delete(Call call) {
         ChatThread thread = agent.threads().require(call.caller(), call.path("thread"));
+        ScopeRules.require(call.caller(), "THREAD", operation("delete", thread));
         agent.threads().delete(thread);
         return Reply.ok(Json.object().put("id", thread.id()).put("deleted", true));
     }
@@ -161,7 +160,7 @@ public record AgentApi(Agent agent, UserService users) implements Api {
         if (org.isEmpty()) {
             return call.caller().org();
         }
-        if (users.list(call.caller()).stream().noneMatch(user -> user.org().equals(org))) {
+        if (users.list(call.caller(), org, null, "").findAny().isEmpty()) {
             throw new Refusal(Refusal.Kind.NOT_FOUND, "org", "no org is named " + Refusal.quote(org));
         }
         return org;

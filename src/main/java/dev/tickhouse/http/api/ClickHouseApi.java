@@ -87,7 +87,7 @@ public record ClickHouseApi(Analytics analytics, StatementCalls statements, Auth
                         null,
                         "For ClickHouse's clients",
                         call -> answer(() -> {
-                            authenticator.require(tokenHash(call), Role.ANALYST);
+                            ScopeRules.require(authenticator.identify(tokenHash(call), Role.ANALYST), "GET", "/ping");
                             return text(200, "Ok.");
                         })));
     }
@@ -96,12 +96,13 @@ public record ClickHouseApi(Analytics analytics, StatementCalls statements, Auth
         return answer(() -> {
             String token = tokenHash(call);
             // Before the body is read, so that a stranger cannot make the server hold one.
-            authenticator.require(token, Role.ANYONE);
+            ScopeRules.require(authenticator.identify(token, Role.ANYONE), "POST", "/");
             String sql = Stream.of(call.query("query"), body(call))
                     .filter(part -> !part.isEmpty())
                     .collect(Collectors.joining("\n"));
             StatementKind kind = StatementKind.of(sql);
-            Caller caller = authenticator.require(token, kind.role());
+            Caller caller = authenticator.identify(token, kind.role()).via("sql");
+            ScopeRules.require(caller, "SQL", Text.wire(kind));
             Map<String, String> parameters = new HashMap<>();
             Map<String, String> settings = new HashMap<>();
             for (String name : call.queryNames()) {

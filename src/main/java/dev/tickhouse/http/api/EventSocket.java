@@ -75,10 +75,12 @@ public final class EventSocket implements WsListener {
     @Override
     public Optional<Headers> onHttpUpgrade(HttpPrologue prologue, Headers headers) {
         try {
-            Authenticator.refuseForeignOrigin(headers);
-            String tokenHash = authenticator.tokenHash(headers);
-            Caller caller = authenticator.require(tokenHash, Role.MEMBER);
+            authenticator.cors().refuseUnlisted(headers);
             UriQuery query = prologue.query();
+            SocketHandshake handshake = new SocketHandshake(headers, query);
+            String tokenHash = handshake.token().map(Users::hash).orElseGet(() -> authenticator.tokenHash(headers));
+            Caller caller = authenticator.identify(tokenHash, Role.MEMBER);
+            ScopeRules.require(caller, "SOCKET", "open");
             String cursor = query.first("cursor").orElse("");
             UpgradeRequest asked = new UpgradeRequest(
                     tokenHash,
@@ -93,7 +95,7 @@ public final class EventSocket implements WsListener {
                 feed.watch(subscription, new Audience(caller, asked.session(), asked.everything()));
             }
             sender = Threads.start("websocket-sender", () -> serve(subscription, asked));
-            return Optional.empty();
+            return Optional.of(handshake.answer());
         } catch (Refusal e) {
             throw refusal(Status.create(e.kind().status()), e);
         } catch (DatabaseException e) {
@@ -121,7 +123,8 @@ public final class EventSocket implements WsListener {
                 session.send(
                         Json.object()
                                 .put("type", "error")
-                                .put("text", e.getMessage())
+                                .put("status", e instanceof Refusal refused ? refused.kind().status() : 503)
+.put("text", e.getMessage())
                                 .toString(),
                         true);
             }
@@ -157,7 +160,9 @@ public final class EventSocket implements WsListener {
         if (!fields.requiredText("type", "message").equals("message")) {
             throw Refusal.invalid("type", "must be \"message\", as in " + EXAMPLE);
         }
-        chat.send(authenticator.require(asked.tokenHash(), Role.MEMBER), "websocket", asked.session(), fields);
+        Caller caller = authenticator.identify(asked.tokenHash(), Role.MEMBER);
+        ScopeRules.require(caller, "SOCKET", "message");
+        chat.send(caller, "websocket", asked.session(), fields);
     }
 
     /** An interrupt closes the socket under a blocked write, which is how a slow client is dropped. */
@@ -180,7 +185,7 @@ public final class EventSocket implements WsListener {
     private void send(WsSession session, Subscription subscription, UpgradeRequest asked) {
         try {
             Supplier<Audience> audience = () -> new Audience(
-                    authenticator.require(asked.tokenHash(), Role.MEMBER), asked.session(), asked.everything());
+                    authenticator.identify(asked.tokenHash(), Role.MEMBER), asked.session(), asked.everything());
             if (asked.hello()) {
                 session.send(
                         Json.object()
@@ -189,9 +194,11 @@ public final class EventSocket implements WsListener {
                                 .toString(),
                         true);
             }
-            long pingedAt = System.nanoTime();
+            Caller caller = audience.get().caller();
+long pingedAt = System.nanoTime();
             while (true) {
-                for (Frame frame : subscription.next(audience, PING_EVERY)) {
+                Duration wait = authenticator.timeLeft(caller, PING_EVERY).plusMillis(1);
+for (Frame frame : subscription.next(audience, wait)) {
                     session.send(frame.json(), true);
                 }
                 if (System.nanoTime() - pingedAt >= PING_EVERY.toNanos() / 2) {
@@ -200,7 +207,8 @@ public final class EventSocket implements WsListener {
                 }
             }
         } catch (Refusal e) {
-            close(session, WsCloseCodes.VIOLATED_POLICY, "the token no longer allows this");
+            boolean expired = e.getMessage().equals(Authenticator.EXPIRED);
+            close(session, WsCloseCodes.VIOLATED_POLICY, expired ? Authenticator.EXPIRED : "the token no longer allows this");
         } catch (InterruptedException | RuntimeException | Error e) {
             log(e);
             close(session, WsCloseCodes.TRY_AGAIN_LATER, "reconnect with your last cursor");

@@ -68,7 +68,8 @@ public final class SqlApi implements Api {
     private Reply run(Call call) throws IOException {
         String sql = sql(call);
         StatementKind kind = StatementKind.of(sql);
-        Caller caller = authenticator.require(call.headers(), kind.role());
+        Caller caller = authenticator.identify(authenticator.tokenHash(call.headers()), kind.role()).via("sql");
+        ScopeRules.require(caller, "SQL", Text.wire(kind));
         if (kind == StatementKind.QUERY) {
             return Reply.ok(analytics.query(sql));
         }

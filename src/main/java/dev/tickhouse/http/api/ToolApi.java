@@ -49,11 +49,11 @@ public final class ToolApi implements Api {
 
     private Reply call(Call call) throws IOException {
         return Reply.ok(
-                tools.call(call.caller(), call.path("tool"), call.json()).toJson());
+                tools.call(call.caller().via("tool"), call.path("tool"), call.json()).toJson());
     }
 
     private Reply message(Call call) throws IOException {
-        Authenticator.refuseForeignOrigin(call.headers());
+        call.refuseUnlistedOrigin();
         List<String> versions = mcp().protocolVersions();
         if (!call.headers()
                 .first(HeaderNames.create("MCP-Protocol-Version"))
@@ -62,7 +62,7 @@ public final class ToolApi implements Api {
             throw new Refusal(
                     Refusal.Kind.MALFORMED, "MCP-Protocol-Version", "must be one of " + String.join(", ", versions));
         }
-        return mcp().handle(call.caller(), call.json()).map(Reply::ok).orElse(Reply.empty(202));
+        return mcp().handle(call.caller().via("mcp"), call.json()).map(Reply::ok).orElse(Reply.empty(202));
     }
 
     /** Built on first use, because the SDK takes a while to load. */

@@ -28,7 +28,8 @@ public record UserApi(UserService users, OwnerLimits limits) implements Api {
         return List.of(
                 new Endpoint(
                         Method.POST, "/api/v1/users", Role.ADMIN, "Create a user, with a first token", this::create),
-                new Endpoint(Method.GET, "/api/v1/users", Role.ADMIN, "List users", this::list),
+                new Endpoint(Method.POST, "/api/v1/users/batch", Role.ADMIN, "Create many users, all or none", this::createAll),
+new Endpoint(Method.GET, "/api/v1/users", Role.ADMIN, "List users", this::list),
                 new Endpoint(Method.GET, user, Role.ANYONE, "Show a user; me is the caller", this::show),
                 new Endpoint(Method.GET, user + "/limits", Role.MEMBER, "Show a user's limits and their use", this::showLimits),
 new Endpoint(Method.PATCH, user, Role.MEMBER, "Change a user", this::update),
@@ -37,16 +38,35 @@ new Endpoint(Method.PATCH, user, Role.MEMBER, "Change a user", this::update),
     }
 
     private Reply create(Call call) throws IOException {
-        UserService.Issued issued = users.create(call.caller(), call.json());
-        return Reply.json(
-                201,
-                UserJson.of(issued.user())
-                        .put("token", issued.secret())
-                        .put("token_id", issued.token().id()));
+        return Reply.json(201, withSecret(users.create(call.caller(), call.json())));
     }
 
+    private Reply createAll(Call call) throws IOException {
+        return Reply.list(201, "users", users.createAll(call.caller(), call.json()), UserApi::withSecret);
+    }
+
+    private static ObjectNode withSecret(UserService.Issued issued) {
+        return UserJson.of(issued.user()).put("token", issued.secret()).put("token_id", issued.token().id());
+    }
+
+    /** Without {@code limit} and {@code cursor}, the one page has every user. */
     private Reply list(Call call) {
-        return Reply.page("users", new Page<>(users.list(call.caller()), null), UserJson::of);
+        String cursor = call.query("cursor");
+        int limit = cursor.isEmpty() && call.query("limit").isEmpty() ? Integer.MAX_VALUE : call.limit();
+        String externalId = call.hasQuery("external_id") ? call.query("external_id") : null;
+        List<User> found = users.list(call.caller(), call.query("org"), externalId, nameIn(cursor))
+                .limit(limit + 1L)
+                .toList();
+        Page<User> page = Page.of(found, limit, user -> HexFormat.of().formatHex(user.name().getBytes(UTF_8)));
+        return Reply.page("users", page, UserJson::of);
+    }
+
+    private static String nameIn(String cursor) {
+        try {
+            return new String(HexFormat.of().parseHex(cursor), UTF_8);
+        } catch (IllegalArgumentException e) {
+            throw Refusal.invalid("cursor", Refusal.quote(cursor) + " is not a cursor; send the next_cursor of the page before");
+        }
     }
 
     private Reply show(Call call) {
@@ -77,8 +97,8 @@ new Endpoint(Method.PATCH, user, Role.MEMBER, "Change a user", this::update),
     }
 
     private Reply issue(Call call) throws IOException {
-        Fields fields = call.optionalFields("{\"label\": \"laptop\"}").only(List.of("label", "agent"));
-        UserService.Issued issued = users.issueToken(call.caller(), call.path("user"), fields);
+        TokenRequest request = TokenRequest.of(call.optionalFields("{\"label\": \"laptop\"}"));
+        UserService.Issued issued = users.issueToken(call.caller(), call.path("user"), request);
         return Reply.json(201, UserJson.of(issued.token()).put("token", issued.secret()));
     }
 

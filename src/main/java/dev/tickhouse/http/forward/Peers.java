@@ -62,7 +62,7 @@ public final class Peers {
             .map(HeaderNames::create)
             .toList();
     private static final List<String> PASSED_BACK = List.of(
-            "Location",
+            "Location", Warnings.HEADER,
             "Retry-After",
             REPLAYED,
             "ETag",
@@ -104,7 +104,8 @@ public final class Peers {
                                         member.id().equals(holder.get().id())));
             }
             if (answer.isPresent() && answer.get().statusCode() != MISDIRECTED) {
-                return answer.map(Peers::reply);
+                call.passedOn();
+return answer.map(Peers::reply);
             }
             if (System.nanoTime() - began > TAKEOVER_TIMEOUT.toNanos()) {
                 throw new Refusal(

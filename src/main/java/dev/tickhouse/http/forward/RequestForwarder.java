@@ -36,7 +36,7 @@ public record RequestForwarder(
         return new Endpoint(endpoint.method(), endpoint.path(), endpoint.role(), endpoint.summary(), call -> {
             if (endpoint.path().equals("/mcp")) {
                 // The holder does not get the headers that this goes by.
-                Authenticator.refuseForeignOrigin(call.headers());
+                call.refuseUnlistedOrigin();
             }
             Optional<Reply> passed = peers.pass(call, shared ? Partitions.FIRST : partition(endpoint.path(), call));
             if (shared) {
