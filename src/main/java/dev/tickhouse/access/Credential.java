@@ -1,8 +1,12 @@
 package dev.tickhouse.access;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.support.Json;
 import java.time.Instant;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+
 /**
  * The token that a caller showed, and the way by which the request came.
  *
@@ -25,12 +29,17 @@ public record Credential(
         return new Credential(
                 json.path("id").asText(""),
                 TokenScope.fromJson(json.path("scopes")),
-                json.hasNonNull("expires_at") ? Instant.parse(json.path("expires_at").asText()) : null,
+                json.hasNonNull("expires_at")
+                        ? Instant.parse(json.path("expires_at").asText())
+                        : null,
                 "");
     }
 
     public ObjectNode toJson() {
-        return Json.object().put("id", tokenId).put("expires_at", Json.instant(expiresAt)).set("scopes", TokenScope.toJson(scopes));
+        return Json.object()
+                .put("id", tokenId)
+                .put("expires_at", Json.instant(expiresAt))
+                .set("scopes", TokenScope.toJson(scopes));
     }
 
     public boolean scoped() {

@@ -1,3 +1,13 @@
+package dev.tickhouse.access;
+
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Resources;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+
 /** Decides what a token with scopes may do, by the table in {@code scopes.txt}. What it does not list is refused. */
 public final class ScopeRules {
     private static final Map<String, Set<TokenScope>> ALLOWING = Resources.text("scopes.txt")

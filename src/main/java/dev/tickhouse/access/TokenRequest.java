@@ -1,5 +1,26 @@
+package dev.tickhouse.access;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.tickhouse.schedule.Durations;
+import dev.tickhouse.support.Fields;
+import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Secrets;
+import dev.tickhouse.support.Ulid;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** What a new token is to be like. {@code lifetime} is null for one that does not expire. */
-public record TokenRequest(String label, String agent, Set<TokenScope> scopes, @Nullable Duration lifetime) {
+public record TokenRequest(
+        String label,
+        String agent,
+        Set<TokenScope> scopes,
+        @Nullable Duration lifetime) {
     private static final Pattern AGENT = Pattern.compile("[a-z0-9][a-z0-9_-]{0,63}");
     private static final Duration MAX_LIFETIME = Duration.ofDays(3_650);
     private static final int MAX_TOKENS = 100;
@@ -26,7 +47,8 @@ public record TokenRequest(String label, String agent, Set<TokenScope> scopes, @
 
     /** A new user's first token, which lasts as long as the token that made the user. */
     static UserService.Issued first(Caller caller, User user, Instant now) {
-        return new TokenRequest("first", "", Set.of(), null).add(user, caller.credential().expiresAt(), now);
+        return new TokenRequest("first", "", Set.of(), null)
+                .add(user, caller.credential().expiresAt(), now);
     }
 
     UserService.Issued issue(Caller caller, User user, Instant now) {
@@ -49,7 +71,10 @@ public record TokenRequest(String label, String agent, Set<TokenScope> scopes, @
         User.Token token =
                 new User.Token(new Credential(Ulid.next(now), scopes, end, ""), Users.hash(secret), label, agent, now);
         return new UserService.Issued(
-                user.with(Stream.concat(user.tokens().stream(), Stream.of(token)).toList()), token, secret);
+                user.with(
+                        Stream.concat(user.tokens().stream(), Stream.of(token)).toList()),
+                token,
+                secret);
     }
 
     private static Duration lifetime(JsonNode value) {

@@ -1,10 +1,10 @@
 package dev.tickhouse.access;
 
-import java.util.Map;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,7 +18,8 @@ public record User(
         String org,
         Role role,
         ZoneId zone,
-        String email, String externalId,
+        String email,
+        String externalId,
         UserLimits limits,
         List<Token> tokens,
         Instant createdAt) {
@@ -27,7 +28,8 @@ public record User(
     public record UserLimits(
             @Nullable Integer maxTasks,
             @Nullable Duration minInterval,
-            @Nullable Integer dailyTokenBudget, Map<LimitKind, Long> overrides) {
+            @Nullable Integer dailyTokenBudget,
+            Map<LimitKind, Long> overrides) {
         static final UserLimits NONE = new UserLimits(null, null, null, Map.of());
     }
 
@@ -48,7 +50,9 @@ public record User(
     }
 
     User withoutTokensExpiredAt(Instant now) {
-        return with(tokens.stream().filter(token -> !token.credential().expiredAt(now)).toList());
+        return with(tokens.stream()
+                .filter(token -> !token.credential().expiredAt(now))
+                .toList());
     }
 
     /** What is kept of a removed user: no token, and nothing that says who they were but the name. */

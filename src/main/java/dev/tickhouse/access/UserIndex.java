@@ -1,5 +1,16 @@
+package dev.tickhouse.access;
+
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The users in memory. A change costs the same however many there are. Reads take no lock; writes hold this object's. */
 final class UserIndex {
@@ -25,7 +36,8 @@ final class UserIndex {
 
     /** In the order of their names, from the first past {@code after}. The empty {@code org} means every org. */
     Stream<User> after(String org, String after) {
-        NavigableSet<String> among = org.isEmpty() ? names : namesByOrg.getOrDefault(org, Collections.emptyNavigableSet());
+        NavigableSet<String> among =
+                org.isEmpty() ? names : namesByOrg.getOrDefault(org, Collections.emptyNavigableSet());
         return users(among.tailSet(after, false));
     }
 
@@ -47,24 +59,34 @@ final class UserIndex {
         }
         rows.put(name, row);
         // What stays is replaced in place, so that a request at this moment finds it.
-        user.tokens().forEach(token -> byHash.put(token.hash(), user.caller().actingAs(token.agent()).with(token.credential())));
+        user.tokens()
+                .forEach(token -> byHash.put(
+                        token.hash(), user.caller().actingAs(token.agent()).with(token.credential())));
         include(names, name, !row.removed());
         include(namesByOrg.computeIfAbsent(user.org(), _ -> new ConcurrentSkipListSet<>()), name, !row.removed());
         include(operators, name, !row.removed() && user.role() == Role.OPERATOR);
         if (!user.externalId().isEmpty()) {
-            namesByExternalId.computeIfAbsent(user.externalId(), _ -> new ConcurrentSkipListSet<>()).add(name);
+            namesByExternalId
+                    .computeIfAbsent(user.externalId(), _ -> new ConcurrentSkipListSet<>())
+                    .add(name);
         }
         if (old == null) {
             return true;
         }
         if (!old.user().externalId().equals(user.externalId())) {
-            namesByExternalId.computeIfPresent(old.user().externalId(), (_, holders) -> holders.remove(name) && holders.isEmpty() ? null : holders);
+            namesByExternalId.computeIfPresent(
+                    old.user().externalId(),
+                    (_, holders) -> holders.remove(name) && holders.isEmpty() ? null : holders);
         }
         Set<String> kept = user.tokens().stream().map(User.Token::hash).collect(Collectors.toSet());
-        List<User.Token> gone = old.user().tokens().stream().filter(token -> !kept.contains(token.hash())).toList();
+        List<User.Token> gone = old.user().tokens().stream()
+                .filter(token -> !kept.contains(token.hash()))
+                .toList();
         gone.forEach(token -> byHash.remove(token.hash()));
         // A new token, and the expired ones that it pushes out, take no right from anybody.
-        Instant newest = user.tokens().isEmpty() ? Instant.EPOCH : user.tokens().getLast().createdAt();
+        Instant newest = user.tokens().isEmpty()
+                ? Instant.EPOCH
+                : user.tokens().getLast().createdAt();
         return row.removed() != old.removed()
                 || !old.user().with(user.tokens()).equals(user)
                 || gone.stream().anyMatch(token -> !token.credential().expiredAt(newest));

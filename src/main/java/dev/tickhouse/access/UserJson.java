@@ -1,9 +1,6 @@
 package dev.tickhouse.access;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.EnumMap;
-import java.util.Map;
-import java.util.stream.Stream;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.schedule.Durations;
 import dev.tickhouse.schedule.Schedules;
@@ -11,14 +8,20 @@ import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Text;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Converts users to and from the API's JSON. */
 public final class UserJson {
-    static final List<String> LIMITS = Stream.concat(Stream.of("max_tasks", "min_interval", "daily_token_budget"), Stream.of(LimitKind.values()).map(LimitKind::wire)).toList();
+    static final List<String> LIMITS = Stream.concat(
+                    Stream.of("max_tasks", "min_interval", "daily_token_budget"),
+                    Stream.of(LimitKind.values()).map(LimitKind::wire))
+            .toList();
 
     private static final Pattern EMAIL =
             Pattern.compile("[\\p{L}\\p{N}.!#$%&'*+/=?^_`{|}~-]{1,64}@[\\p{L}\\p{N}.-]{1,255}");
@@ -33,14 +36,15 @@ public final class UserJson {
                 .put("timezone", user.zone().getId())
                 .put("email", Json.orNull(user.email()))
                 .put("external_id", Json.orNull(user.externalId()))
-.setAll(of(user.limits()));
+                .setAll(of(user.limits()));
         json.putArray("tokens").addAll(user.tokens().stream().map(UserJson::of).toList());
         return json.put("created_at", user.createdAt().toString());
     }
 
     /** Omits the token's hash. */
     public static ObjectNode of(User.Token token) {
-        return token.credential().toJson()
+        return token.credential()
+                .toJson()
                 .put("label", token.label())
                 .put("agent", Json.orNull(token.agent()))
                 .put("created_at", token.createdAt().toString());
@@ -71,7 +75,9 @@ public final class UserJson {
                 base.org(),
                 Role.parse(all.requiredText("role", "member")),
                 Fields.parsing("timezone", () -> Schedules.zone(zone)),
-                email, Objects.requireNonNullElse(all.text("external_id", "auth0|42", 1024), ""), limits(all),
+                email,
+                Objects.requireNonNullElse(all.text("external_id", "auth0|42", 1024), ""),
+                limits(all),
                 base.tokens(),
                 base.createdAt());
     }
@@ -88,7 +94,8 @@ public final class UserJson {
         return new User.UserLimits(
                 count(fields, "max_tasks", 100),
                 interval == null ? null : Fields.parsing("min_interval", () -> Durations.parse(interval)),
-                count(fields, "daily_token_budget", 1_000_000), Map.copyOf(overrides));
+                count(fields, "daily_token_budget", 1_000_000),
+                Map.copyOf(overrides));
     }
 
     private static @Nullable Integer count(Fields fields, String name, int example) {

@@ -1,3 +1,7 @@
+package dev.tickhouse.access;
+
+import dev.tickhouse.support.Refusal;
+
 /**
  * Who may see and change a user. An operator manages everyone, an admin the members and admins of their org, and anyone
  * their own zone, address and tokens. An agent's token and one with scopes manage nothing, or they could issue

@@ -42,7 +42,8 @@ record UserRow(User user, long version, boolean removed) {
                 row.get(ORG),
                 Role.parse(row.get(ROLE)),
                 ZoneId.of(row.get(TIMEZONE)),
-                row.get(EMAIL), row.get(EXTERNAL_ID),
+                row.get(EMAIL),
+                row.get(EXTERNAL_ID),
                 UserJson.limits(Fields.of(Json.parse(row.get(LIMITS)), "{}")),
                 Json.parse(row.get(TOKENS)).valueStream().map(UserRow::token).toList(),
                 row.get(CREATED_AT));

@@ -1,5 +1,28 @@
+package dev.tickhouse.access;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.tickhouse.support.Fields;
+import dev.tickhouse.support.Refusal;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** Finds and changes users and their tokens, within {@link UserRights}. Expired tokens are not shown. */
-public record UserService(Users users, InstantSource clock) {
+public record UserService(Users users, ChangeLog changes, InstantSource clock) {
     public static final int MAX_BATCH = 10_000;
 
     private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{M}\\p{N}._@+ -]{0,63}");
@@ -20,7 +43,9 @@ public record UserService(Users users, InstantSource clock) {
      */
     public Stream<User> list(Caller caller, String org, @Nullable String externalId, String after) {
         Stream<User> found = externalId != null
-                ? users.index().withExternalId(externalId).filter(user -> user.name().compareTo(after) > 0)
+                ? users.index()
+                        .withExternalId(externalId)
+                        .filter(user -> user.name().compareTo(after) > 0)
                 : users.index().after(caller.role() == Role.OPERATOR ? org : caller.org(), after);
         Instant now = now();
         return found.filter(user -> UserRights.sees(caller, user) && (org.isEmpty() || org.equals(user.org())))
@@ -39,13 +64,15 @@ public record UserService(Users users, InstantSource clock) {
                 .withoutTokensExpiredAt(now());
     }
 
-    public Issued create(Caller caller, JsonNode json) {
+    /** {@code triedAt} is when an earlier try of this request began, whose answer was lost; otherwise null. */
+    public Issued create(Caller caller, JsonNode json, @Nullable Instant triedAt) {
         UserRights.requireFullToken(caller);
-        return add(caller, List.of(draft(caller, Fields.of(json, EXAMPLE))), (refusal, _) -> refusal).getFirst();
+        return add(caller, List.of(draft(caller, Fields.of(json, EXAMPLE))), triedAt, (refusal, _) -> refusal)
+                .getFirst();
     }
 
     /** Creates all of the {@code users} in the JSON, or none. They are members unless they name a role. */
-    public List<Issued> createAll(Caller caller, JsonNode json) {
+    public List<Issued> createAll(Caller caller, JsonNode json, @Nullable Instant triedAt) {
         UserRights.requireFullToken(caller);
         String example = "{\"users\": [" + EXAMPLE + "]}";
         JsonNode items = Fields.of(json, example).only(List.of("users")).node("users");
@@ -53,19 +80,23 @@ public record UserService(Users users, InstantSource clock) {
             throw Refusal.invalid("users", "must list at least one user, as in " + example);
         }
         if (items.size() > MAX_BATCH) {
-            throw new Refusal(Refusal.Kind.TOO_LARGE, "users", "has more than the limit of " + MAX_BATCH + "; send several batches");
+            throw new Refusal(
+                    Refusal.Kind.TOO_LARGE,
+                    "users",
+                    "has more than the limit of " + MAX_BATCH + "; send several batches");
         }
         BiFunction<Refusal, Integer, Refusal> placed = (refusal, i) -> refusal.under("users[" + i + "]");
         List<Issued> drafts = new ArrayList<>();
         for (JsonNode item : items) {
             try {
                 Fields fields = Fields.of(item, EXAMPLE);
-                drafts.add(draft(caller, fields.has("role") ? fields : fields.with("role", TextNode.valueOf("member"))));
+                drafts.add(
+                        draft(caller, fields.has("role") ? fields : fields.with("role", TextNode.valueOf("member"))));
             } catch (Refusal e) {
                 throw placed.apply(e, drafts.size());
             }
         }
-        return add(caller, drafts, placed);
+        return add(caller, drafts, triedAt, placed);
     }
 
     public User update(Caller caller, String name, JsonNode json) {
@@ -80,6 +111,7 @@ public record UserService(Users users, InstantSource clock) {
             User changed = UserRights.permitted(caller, user, UserJson.patch(user, fields));
             if (!changed.equals(user)) {
                 requireFreeExternalId(changed);
+                changes.record(caller, List.of(UserChanges.updated(user, changed)));
                 users.store(List.of(changed));
             }
             return changed;
@@ -96,17 +128,19 @@ public record UserService(Users users, InstantSource clock) {
                 throw new Refusal(Refusal.Kind.CONFLICT, "the first operator cannot be removed");
             }
             UserRights.requireManager(caller, user);
+            changes.record(caller, List.of(UserChanges.removed(user)));
             users.remove(user);
             return user;
         });
     }
 
     public Issued issueToken(Caller caller, String name, TokenRequest request) {
-        return managing(caller, name, "", user -> {
-            Issued issued = request.issue(caller, user, now());
-            users.store(List.of(issued.user()));
-            return issued;
-        });
+        return managing(
+                caller,
+                name,
+                "",
+                user -> storeTokens(caller, List.of(request.issue(caller, user, now())))
+                        .getFirst());
     }
 
     public void revokeToken(Caller caller, String name, String tokenId) {
@@ -115,8 +149,12 @@ public record UserService(Users users, InstantSource clock) {
                     .filter(token -> token.id().equals(tokenId))
                     .findFirst()
                     .orElseThrow(() -> new Refusal(
-                            Refusal.Kind.NOT_FOUND, user.name() + " has no token with the id " + Refusal.quote(tokenId)));
-            users.store(List.of(user.with(user.tokens().stream().filter(token -> !token.equals(revoked)).toList())));
+                            Refusal.Kind.NOT_FOUND,
+                            user.name() + " has no token with the id " + Refusal.quote(tokenId)));
+            changes.record(caller, List.of(UserChanges.revoked(user, revoked)));
+            users.store(List.of(user.with(user.tokens().stream()
+                    .filter(token -> !token.equals(revoked))
+                    .toList())));
             return revoked;
         });
     }
@@ -144,10 +182,24 @@ public record UserService(Users users, InstantSource clock) {
     }
 
     /** {@code placed} adds to a refusal which of the drafts it is about. */
-    private List<Issued> add(Caller caller, List<Issued> drafts, BiFunction<Refusal, Integer, Refusal> placed) {
+    private List<Issued> add(
+            Caller caller,
+            List<Issued> drafts,
+            @Nullable Instant triedAt,
+            BiFunction<Refusal, Integer, Refusal> placed) {
         List<User> added = drafts.stream().map(Issued::user).toList();
-        Set<String> keys = added.stream().flatMap(user -> keys(user.name(), user.externalId())).collect(Collectors.toSet());
+        Set<String> keys = added.stream()
+                .flatMap(user -> keys(user.name(), user.externalId()))
+                .collect(Collectors.toSet());
         return users.locking(keys, () -> {
+            if (triedAt != null && added.stream().allMatch(user -> madeSince(user, triedAt))) {
+                // Their secrets were lost with the answer, so they get new ones.
+                return storeTokens(
+                        caller,
+                        added.stream()
+                                .map(user -> TokenRequest.first(caller, require(caller, user.name()), now()))
+                                .toList());
+            }
             Set<String> names = new HashSet<>();
             Set<List<String>> externalIds = new HashSet<>();
             for (int i = 0; i < added.size(); i++) {
@@ -165,9 +217,34 @@ public record UserService(Users users, InstantSource clock) {
                     throw placed.apply(e, i);
                 }
             }
+            changes.record(
+                    caller,
+                    drafts.stream()
+                            .flatMap(draft -> Stream.of(
+                                    UserChanges.created(draft.user()), UserChanges.issued(draft.user(), draft.token())))
+                            .toList());
             users.store(added);
             return drafts;
         });
+    }
+
+    private boolean madeSince(User draft, Instant since) {
+        return users.find(draft.name())
+                .filter(user -> !user.createdAt().isBefore(since)
+                        && user.org().equals(draft.org())
+                        && user.role() == draft.role()
+                        && user.externalId().equals(draft.externalId()))
+                .isPresent();
+    }
+
+    private List<Issued> storeTokens(Caller caller, List<Issued> issued) {
+        changes.record(
+                caller,
+                issued.stream()
+                        .map(each -> UserChanges.issued(each.user(), each.token()))
+                        .toList());
+        users.store(issued.stream().map(Issued::user).toList());
+        return issued;
     }
 
     private void requireFreeName(String name) {

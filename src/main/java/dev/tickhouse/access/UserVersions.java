@@ -1,4 +1,10 @@
+package dev.tickhouse.access;
+
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.NavigableSet;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
 
 /**
  * Numbers the inserts into {@code user_records}, and says which rows this server has not read. All rows of an insert
@@ -29,6 +35,9 @@ final class UserVersions {
 
     /** A condition on {@code version}. */
     synchronized String unseenSql() {
-        return seen.stream().map(String::valueOf).collect(Collectors.joining(", ", "version > " + floor + " AND version NOT IN (0" + (seen.isEmpty() ? "" : ", "), ")"));
+        return seen.stream()
+                .map(String::valueOf)
+                .collect(Collectors.joining(
+                        ", ", "version > " + floor + " AND version NOT IN (0" + (seen.isEmpty() ? "" : ", "), ")"));
     }
 }

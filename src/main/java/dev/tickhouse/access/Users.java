@@ -1,3 +1,22 @@
+package dev.tickhouse.access;
+
+import dev.tickhouse.db.BatchWriter;
+import dev.tickhouse.db.Database;
+import dev.tickhouse.support.Batcher;
+import dev.tickhouse.support.Secrets;
+import dev.tickhouse.support.Threads;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
 /**
  * Stores users in {@code user_records} and caches them all, so a change applies to the next request, run and frame.
  * Changes to different users run side by side and share inserts. Tokens are random, so a hash suffices. Thread-safe.
@@ -123,7 +142,8 @@ public final class Users {
 
     /** Stores all or none. */
     void store(List<User> users) {
-        BatchWriter.await(inserts.submitNow(users.stream().map(user -> new UserRow(user, 0, false)).toList()));
+        BatchWriter.await(inserts.submitNow(
+                users.stream().map(user -> new UserRow(user, 0, false)).toList()));
     }
 
     void remove(User user) {
@@ -131,7 +151,10 @@ public final class Users {
     }
 
     private void settleDoubt() {
-        synchronized (doubtLock) { if (inDoubt) { reload(); inDoubt = false;
+        synchronized (doubtLock) {
+            if (inDoubt) {
+                reload();
+                inDoubt = false;
             }
         }
     }
@@ -142,7 +165,8 @@ public final class Users {
         try {
             database.insert(UserRow.TABLE, rows);
         } catch (RuntimeException e) {
-            synchronized (doubtLock) { inDoubt = true;
+            synchronized (doubtLock) {
+                inDoubt = true;
             }
             throw e;
         }
@@ -153,6 +177,7 @@ public final class Users {
     private void publish(List<UserRow> rows) {
         List<UserRow> changed = rows.stream().filter(index::put).toList();
         rows.forEach(row -> versions.saw(row.version()));
-        changed.forEach(row -> listeners.forEach(listener -> listener.accept(row.user().name())));
+        changed.forEach(
+                row -> listeners.forEach(listener -> listener.accept(row.user().name())));
     }
 }

@@ -1,6 +1,7 @@
 package dev.tickhouse.agent;
 
 import dev.tickhouse.db.Database;
+import dev.tickhouse.db.codec.RowReader;
 import dev.tickhouse.db.codec.Table;
 import dev.tickhouse.support.Text;
 import java.util.List;
@@ -40,7 +41,8 @@ public final class Notes {
     /** Reads every note again, if another server has written one. */
     public synchronized void reload() {
         // Each write raises this sum, which costs far less to read than the texts.
-        long sum = database.query("SELECT sum(version) FROM agent_notes FINAL", Map.of(), RowReader::int64).getFirst();
+        long sum = database.query("SELECT sum(version) FROM agent_notes FINAL", Map.of(), RowReader::int64)
+                .getFirst();
         if (sum == versionSum) {
             return;
         }

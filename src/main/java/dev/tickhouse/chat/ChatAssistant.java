@@ -52,7 +52,10 @@ public record ChatAssistant(Agent agent, Tools tools, Users users, EventFeed fee
     /** The author, with their current rights, within the scopes of the token that they wrote with. */
     private Caller author(ChatMessage message) {
         return users.find(message.user())
-                .map(user -> user.caller().actingAs(message.agent()).with(message.credential()).via("chat"))
+                .map(user -> user.caller()
+                        .actingAs(message.agent())
+                        .with(message.credential())
+                        .via("chat"))
                 .filter(caller -> caller.role().includes(Role.MEMBER))
                 .orElseThrow(() -> new Refusal(Refusal.Kind.FORBIDDEN, "chatting needs the role member"));
     }

@@ -1,8 +1,10 @@
 package dev.tickhouse.chat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.Credential;
 import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.db.BatchWriter;
 import dev.tickhouse.db.Database;
@@ -18,6 +20,7 @@ import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.time.format.DateTimeParseException;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -82,7 +85,8 @@ public final class ChatLog {
     /** Without a model the fixed answer is stored here, so that no tail has to follow the messages. */
     @CanIgnoreReturnValue
     ChatMessage submit(String id, Caller user, String source, String session, String text) {
-        ChatMessage message = new ChatMessage(id, clock.instant(), source, session, user.name(), user.agent(), text, user.credential());
+        ChatMessage message = new ChatMessage(
+                id, clock.instant(), source, session, user.name(), user.agent(), text, user.credential());
         writer.write(List.of(message));
         if (!hasModel) {
             respond(message, user.org(), NO_MODEL, false);
@@ -133,7 +137,8 @@ public final class ChatLog {
                 row.get(SESSION_ID),
                 row.get(USER_ID),
                 agent,
-                row.get(CONTENT), credential);
+                row.get(CONTENT),
+                credential);
     }
 
     boolean answered(ChatMessage message) {

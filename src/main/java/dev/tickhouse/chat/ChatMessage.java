@@ -1,6 +1,7 @@
 package dev.tickhouse.chat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.access.Credential;
 import dev.tickhouse.event.Event;
 import dev.tickhouse.support.Json;
 import java.time.Instant;
@@ -14,9 +15,17 @@ import java.util.List;
  * @param credential the token that sent it, whose scopes also bind the agent's tools
  */
 public record ChatMessage(
-        String id, Instant timestamp, String source, String session, String user, String agent, String text, Credential credential) {
+        String id,
+        Instant timestamp,
+        String source,
+        String session,
+        String user,
+        String agent,
+        String text,
+        Credential credential) {
     /** A message that came with no token. */
-    public ChatMessage(String id, Instant timestamp, String source, String session, String user, String agent, String text) {
+    public ChatMessage(
+            String id, Instant timestamp, String source, String session, String user, String agent, String text) {
         this(id, timestamp, source, session, user, agent, text, Credential.NONE);
     }
 

@@ -4,9 +4,16 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.LongNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.tickhouse.support.Document;
 import dev.tickhouse.support.Json;
+import dev.tickhouse.support.TextFiles;
 import java.io.IOException;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -41,7 +48,11 @@ final class UserCommand {
         @Option(names = "--external-id", paramLabel = "TEXT", description = "What your own system knows them by.")
         private @Nullable String externalId;
 
-        @Option(names = "--limit", paramLabel = "NAME=N", description = "Override fires_per_minute, bytes_per_day, requests_per_second, open_sockets, runs_at_once or deliveries_per_minute.")
+        @Option(
+                names = "--limit",
+                paramLabel = "NAME=N",
+                description =
+                        "Override fires_per_minute, bytes_per_day, requests_per_second, open_sockets, runs_at_once or deliveries_per_minute.")
         private Map<String, String> limits = new LinkedHashMap<>();
 
         ObjectNode addTo(ObjectNode json) {
@@ -90,26 +101,47 @@ final class UserCommand {
     }
 
     @Command(description = "List users.")
-    void list(@Mixin ClientOptions options,
+    void list(
+            @Mixin ClientOptions options,
             @Option(names = "--org", paramLabel = "ORG", description = "Only this org's.") @Nullable String org,
-            @Option(names = "--external-id", paramLabel = "TEXT", description = "Only who has this id.") @Nullable String externalId) throws IOException {
-        String query = "?org=" + Client.encode(org == null ? "" : org) + (externalId == null ? "" : "&external_id=" + Client.encode(externalId));
+            @Option(names = "--external-id", paramLabel = "TEXT", description = "Only who has this id.") @Nullable
+                    String externalId)
+            throws IOException {
+        String query = "?org=" + Client.encode(org == null ? "" : org)
+                + (externalId == null ? "" : "&external_id=" + Client.encode(externalId));
         options.print(
                 options.client().get("/api/v1/users" + query),
-                page -> options.terminal().table(page.path("users"), "name", "role", "org", "timezone", "email", "external_id"));
+                page -> options.terminal()
+                        .table(page.path("users"), "name", "role", "org", "timezone", "email", "external_id"));
     }
 
     @Command(name = "import", description = "Create all the users of a file, or none, and print their first tokens.")
-    void createAll(@Mixin ClientOptions options,
-            @Parameters(paramLabel = "FILE", description = "YAML or JSON: a list under the key users.") Path file) throws IOException {
+    void createAll(
+            @Mixin ClientOptions options,
+            @Parameters(paramLabel = "FILE", description = "YAML or JSON: a list under the key users.") Path file)
+            throws IOException {
         options.print(
-                options.client().post("/api/v1/users/batch", Document.parse(file.toString(), TextFiles.read(file)).root()),
-                created -> options.terminal().say(created.path("users").valueStream().map(user -> user.path("token").asText() + "  " + user.path("name").asText()).collect(Collectors.joining("\n"))));
+                options.client()
+                        .post(
+                                "/api/v1/users/batch",
+                                Document.parse(file.toString(), TextFiles.read(file))
+                                        .root()),
+                created -> options.terminal()
+                        .say(created.path("users")
+                                .valueStream()
+                                .map(user -> user.path("token").asText() + "  "
+                                        + user.path("name").asText())
+                                .collect(Collectors.joining("\n"))));
     }
 
     @Command(description = "Show a user's limits, and how much of each is in use.")
-    void limits(@Mixin ClientOptions options, @Parameters(paramLabel = "USER", defaultValue = "me", description = USER) String name) throws IOException {
-        options.print(options.client().get(path(name) + "/limits"), answer -> options.terminal().table(answer.path("limits"), "name", "limit", "burst", "used"));
+    void limits(
+            @Mixin ClientOptions options,
+            @Parameters(paramLabel = "USER", defaultValue = "me", description = USER) String name)
+            throws IOException {
+        options.print(
+                options.client().get(path(name) + "/limits"),
+                answer -> options.terminal().table(answer.path("limits"), "name", "limit", "burst", "used"));
     }
 
     @Command(description = "Show a user and their tokens.")
@@ -132,8 +164,12 @@ final class UserCommand {
     }
 
     @Command(aliases = "remove", description = "Remove a user. Their tasks stay, and fail.")
-    void delete(@Mixin ClientOptions options, @Parameters(paramLabel = "USER", description = USER) String name,
-            @Option(names = "--purge", description = "Also erase their tasks and all that is stored for them.") boolean purge) throws IOException {
+    void delete(
+            @Mixin ClientOptions options,
+            @Parameters(paramLabel = "USER", description = USER) String name,
+            @Option(names = "--purge", description = "Also erase their tasks and all that is stored for them.")
+                    boolean purge)
+            throws IOException {
         options.print(
                 options.client().send("DELETE", path(name) + (purge ? "?purge=true" : ""), null),
                 _ -> options.terminal().say("Removed " + name));
@@ -145,9 +181,20 @@ final class UserCommand {
             @Parameters(paramLabel = "USER", description = USER) String name,
             @Option(names = "--label", paramLabel = "TEXT", description = "What it is for.") @Nullable String label,
             @Option(names = "--agent", paramLabel = "ID", description = "The agent identity that it acts for.")
-                    @Nullable String agent,
-            @Option(names = "--expires-in", paramLabel = "DURATION", description = "How long it lasts, such as 15m.") @Nullable String expiresIn,
-            @Option(names = {"--scopes", "--scope"}, split = ",", paramLabel = "SCOPE", description = "Confine it to notifications, chat, tasks:read, tasks:write, streams:read or streams:write.") @Nullable List<String> scopes) throws IOException {
+                    @Nullable
+                    String agent,
+            @Option(names = "--expires-in", paramLabel = "DURATION", description = "How long it lasts, such as 15m.")
+                    @Nullable
+                    String expiresIn,
+            @Option(
+                            names = {"--scopes", "--scope"},
+                            split = ",",
+                            paramLabel = "SCOPE",
+                            description =
+                                    "Confine it to notifications, chat, tasks:read, tasks:write, streams:read or streams:write.")
+                    @Nullable
+                    List<String> scopes)
+            throws IOException {
         ObjectNode token = Json.object().put("label", label).put("agent", agent).put("expires_in", expiresIn);
         if (scopes != null) {
             scopes.forEach(token.putArray("scopes")::add);

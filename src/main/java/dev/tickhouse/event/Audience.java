@@ -1,6 +1,7 @@
 package dev.tickhouse.event;
 
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.ScopeRules;
 
 /**
  * Decides which events a listener gets. A user's event goes only to that user, and a session's only to that session,

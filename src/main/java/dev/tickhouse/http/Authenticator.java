@@ -3,12 +3,16 @@ package dev.tickhouse.http;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.access.Role;
+import dev.tickhouse.access.ScopeRules;
 import dev.tickhouse.access.Sessions;
 import dev.tickhouse.access.Users;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Text;
 import io.helidon.http.HeaderNames;
 import io.helidon.http.Headers;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -104,7 +108,8 @@ public final class Authenticator {
     }
 
     private Optional<Caller> holder(String tokenHash) {
-        return users.byTokenHash(tokenHash).filter(caller -> !caller.credential().expiredAt(clock.instant()));
+        return users.byTokenHash(tokenHash)
+                .filter(caller -> !caller.credential().expiredAt(clock.instant()));
     }
 
     public static Optional<String> bearer(Headers headers) {

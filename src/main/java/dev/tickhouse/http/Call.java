@@ -1,10 +1,9 @@
 package dev.tickhouse.http;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.LinkedHashSet;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
@@ -16,6 +15,8 @@ import io.helidon.webserver.http.ServerRequest;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;

@@ -1,6 +1,16 @@
+package dev.tickhouse.http;
+
+import static java.util.Objects.requireNonNull;
+
+import io.helidon.webserver.http.ServerResponse;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Holds back the body that a {@link Reply} sends, so that it can be changed or left out. The status and the headers go
@@ -17,7 +27,8 @@ final class HeldResponse implements InvocationHandler {
     }
 
     /** The reply's body, if {@code holds} said yes once the headers were set. Otherwise the reply has been sent. */
-    static Optional<byte[]> bodyOf(Reply reply, ServerResponse real, Predicate<ServerResponse> holds) throws IOException {
+    static Optional<byte[]> bodyOf(Reply reply, ServerResponse real, Predicate<ServerResponse> holds)
+            throws IOException {
         HeldResponse held = new HeldResponse(real, holds);
         reply.send((ServerResponse) Proxy.newProxyInstance(
                 ServerResponse.class.getClassLoader(), new Class<?>[] {ServerResponse.class}, held));
@@ -25,8 +36,12 @@ final class HeldResponse implements InvocationHandler {
     }
 
     @Override
-    public @Nullable Object invoke(Object proxy, java.lang.reflect.Method method, Object @Nullable [] arguments) throws Throwable {
-        boolean sends = method.getName().equals("send") && arguments != null && arguments.length == 1 && arguments[0] instanceof byte[];
+    public @Nullable Object invoke(Object proxy, java.lang.reflect.Method method, Object @Nullable [] arguments)
+            throws Throwable {
+        boolean sends = method.getName().equals("send")
+                && arguments != null
+                && arguments.length == 1
+                && arguments[0] instanceof byte[];
         if ((sends || method.getName().equals("outputStream")) && holds.test(real)) {
             body = new ByteArrayOutputStream();
             if (arguments != null) {

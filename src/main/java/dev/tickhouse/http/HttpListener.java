@@ -1,12 +1,13 @@
 package dev.tickhouse.http;
 
 import dev.tickhouse.support.Refusal;
+import io.helidon.http.Headers;
 import io.helidon.webserver.WebServer;
 import io.helidon.webserver.http1.Http1Config;
 import io.helidon.webserver.http1.Http1ConnectionSelector;
-import io.helidon.webserver.websocket.WsUpgrader;
 import io.helidon.webserver.websocket.WsConfig;
 import io.helidon.webserver.websocket.WsRouting;
+import io.helidon.webserver.websocket.WsUpgrader;
 import io.helidon.websocket.WsListener;
 import java.net.InetSocketAddress;
 import java.util.List;
@@ -37,7 +38,8 @@ public final class HttpListener implements AutoCloseable {
             Supplier<WsListener> sockets,
             Future<?> started) {
         Router router = new Router(endpoints, authenticator, started);
-        WsConfig webSockets = WsConfig.builder().maxFrameLength(MAX_SOCKET_MESSAGE).build();
+        WsConfig webSockets =
+                WsConfig.builder().maxFrameLength(MAX_SOCKET_MESSAGE).build();
         server = WebServer.builder()
                 .address(address.getAddress())
                 .port(address.getPort())
@@ -46,7 +48,10 @@ public final class HttpListener implements AutoCloseable {
                 .contentEncoding(new RequestEncodings())
                 .connectionOptions(options -> options.tcpNoDelay(true))
                 .addProtocol(webSockets)
-                .addConnectionSelector(Http1ConnectionSelector.builder().config(Http1Config.create()).addUpgrader("websocket", new AnyOriginUpgrader(webSockets)).build())
+                .addConnectionSelector(Http1ConnectionSelector.builder()
+                        .config(Http1Config.create())
+                        .addUpgrader(new AnyOriginUpgrader(webSockets))
+                        .build())
                 .routing(routing -> routing.any(router::handle))
                 .addRouting(WsRouting.builder().endpoint("/ws/{session_id}", sockets))
                 .build()

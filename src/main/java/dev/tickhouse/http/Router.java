@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.access.Role;
+import dev.tickhouse.access.ScopeRules;
 import dev.tickhouse.db.DatabaseException;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Threads;
@@ -39,7 +40,11 @@ record Router(List<Endpoint> endpoints, Authenticator authenticator, Future<?> s
         response.header("X-Content-Type-Options", "nosniff");
         response.header(HeaderNames.CACHE_CONTROL, "no-store");
         authenticator.cors().addHeaders(request.headers(), response);
-        authenticator.cors().preflight(request.prologue().method(), request.headers()).orElseGet(() -> answer(request)).send(response);
+        authenticator
+                .cors()
+                .preflight(request.prologue().method(), request.headers())
+                .orElseGet(() -> answer(request))
+                .send(response);
     }
 
     private Reply answer(ServerRequest request) {

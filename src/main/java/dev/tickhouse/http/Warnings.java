@@ -1,3 +1,14 @@
+package dev.tickhouse.http;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
+import io.helidon.http.HeaderNames;
+import io.helidon.webserver.http.ServerResponse;
+import java.util.List;
+import java.util.stream.Collectors;
+
 /** Tells a caller what was ignored: in a {@code Warning} header, and in the {@code warnings} of a JSON object. */
 public final class Warnings {
     public static final String HEADER = "Warning";
@@ -21,11 +32,12 @@ public final class Warnings {
             return reply;
         }
         Reply marked = reply.with(HEADER, header(warnings));
-        return response -> HeldResponse.bodyOf(marked, response, sending -> inBody && isJson(sending)).ifPresent(body -> {
-            byte[] changed = withWarnings(body, warnings);
-            response.contentLength(changed.length);
-            response.send(changed);
-        });
+        return response -> HeldResponse.bodyOf(marked, response, sending -> inBody && isJson(sending))
+                .ifPresent(body -> {
+                    byte[] changed = withWarnings(body, warnings);
+                    response.contentLength(changed.length);
+                    response.send(changed);
+                });
     }
 
     private static boolean isJson(ServerResponse response) {

@@ -1,5 +1,6 @@
 package dev.tickhouse.server;
 
+import dev.tickhouse.access.ChangeLog;
 import dev.tickhouse.access.OwnerLimits;
 import dev.tickhouse.access.UserService;
 import dev.tickhouse.access.Users;
@@ -9,6 +10,7 @@ import dev.tickhouse.db.Database;
 import dev.tickhouse.event.Event;
 import dev.tickhouse.event.EventLog;
 import dev.tickhouse.http.Api;
+import dev.tickhouse.http.Cors;
 import dev.tickhouse.http.api.AgentApi;
 import dev.tickhouse.http.api.ChatApi;
 import dev.tickhouse.http.api.ToolApi;
@@ -16,10 +18,12 @@ import dev.tickhouse.http.api.UserApi;
 import dev.tickhouse.support.Json;
 import java.time.InstantSource;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Builds the users, and the endpoints that manage them. */
 final class AccessWiring {
-    static final List<Setting<?>> SETTINGS = Stream.concat(OwnerLimits.SETTINGS.stream(), Stream.of(Cors.ORIGINS)).toList();
+    static final List<Setting<?>> SETTINGS = Stream.concat(OwnerLimits.SETTINGS.stream(), Stream.of(Cors.ORIGINS))
+            .toList();
 
     private final Users users;
     private final UserService service;
@@ -27,7 +31,7 @@ final class AccessWiring {
 
     AccessWiring(Config config, Database database, String operatorToken, EventLog events, InstantSource clock) {
         users = new Users(database, operatorToken, clock.instant());
-        service = new UserService(users, clock);
+        service = new UserService(users, new ChangeLog(database, clock), clock);
         limits = new OwnerLimits(config, users::find, System::nanoTime);
         // Any event makes each socket check its user's rights again.
         users.onChange(name -> events.announce(List.of(
@@ -48,7 +52,7 @@ final class AccessWiring {
 
     List<Api> apis(Components components) {
         return List.of(
-                new UserApi(service, limits),
+                new UserApi(service, limits, components.idempotency),
                 new AgentApi(components.agents.agent(), service),
                 new ToolApi(components.tools),
                 new ChatApi(components.messaging.chat()));

@@ -7,6 +7,7 @@ import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.http.Authenticator;
+import dev.tickhouse.http.Cors;
 import dev.tickhouse.http.Endpoint;
 import dev.tickhouse.http.HttpListener;
 import dev.tickhouse.http.api.EventSocket;
@@ -18,6 +19,7 @@ import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -52,8 +54,11 @@ final class ServerRuntime implements AutoCloseable {
             String sessionKey = membership.isPresent()
                     ? Users.hash("sessions " + context.backend().bridgeSecret() + context.operatorToken())
                     : Secrets.keptIn(context.data().sessionKeyFile(), "");
-            Authenticator authenticator =
-                    new Authenticator(components.users, new Sessions(sessionKey, context.clock()), new Cors(Set.copyOf(config.get(Cors.ORIGINS))), context.clock());
+            Authenticator authenticator = new Authenticator(
+                    components.users,
+                    new Sessions(sessionKey, context.clock()),
+                    new Cors(Set.copyOf(config.get(Cors.ORIGINS))),
+                    context.clock());
             endpoints = Apis.endpoints(
                     components,
                     authenticator,

@@ -2,6 +2,7 @@ package dev.tickhouse.tool;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.access.Role;
 import dev.tickhouse.run.service.RunService;
@@ -260,7 +261,8 @@ public final class TaskTools {
     /** Whether this is the all-in-one tool, asked only to list. */
     static boolean lists(Tool tool, JsonNode arguments) {
         try {
-            return tool.parameters().contains(ACTION) && action(Arguments.clean(tool, arguments)).equals("list");
+            return tool.parameters().contains(ACTION)
+                    && action(Arguments.clean(tool, arguments)).equals("list");
         } catch (Refusal mistake) {
             return false;
         }

@@ -2,6 +2,7 @@ package dev.tickhouse.tool;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.ScopeRules;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Text;
@@ -16,14 +17,18 @@ public record Tools(List<Tool> all, ReplyTargets replies) {
     }
 
     public List<Tool> availableTo(Caller caller) {
-        return all.stream().filter(tool -> caller.role().includes(tool.role()) && ScopeRules.allow(caller, "TOOL", tool.name())).toList();
+        return all.stream()
+                .filter(tool -> caller.role().includes(tool.role()) && ScopeRules.allow(caller, "TOOL", tool.name()))
+                .toList();
     }
 
     /** Refuses a call that is outside the scopes of the caller's token. */
     void requireScope(Caller caller, String name, JsonNode arguments) {
         if (caller.credential().scoped()) {
-            all.stream().filter(tool -> tool.name().equals(name))
-                    .forEach(tool -> ScopeRules.require(caller, "TOOL", TaskTools.lists(tool, arguments) ? "list_tasks" : name));
+            all.stream()
+                    .filter(tool -> tool.name().equals(name))
+                    .forEach(tool ->
+                            ScopeRules.require(caller, "TOOL", TaskTools.lists(tool, arguments) ? "list_tasks" : name));
         }
     }
 

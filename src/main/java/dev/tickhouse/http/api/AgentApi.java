@@ -3,6 +3,7 @@ package dev.tickhouse.http.api;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Role;
+import dev.tickhouse.access.ScopeRules;
 import dev.tickhouse.access.User;
 import dev.tickhouse.access.UserService;
 import dev.tickhouse.agent.Agent;
@@ -91,8 +92,11 @@ public record AgentApi(Agent agent, UserService users) implements Api {
     }
 
     private Reply list(Call call) {
-        Page<ChatThread> page = agent.threads().list(call.caller(), call.query("folder"), call.query("task_id"), call.query("cursor"), call.limit());
-        List<ChatThread> allowed = page.items().stream().filter(thread -> ScopeRules.allow(call.caller(), "THREAD", operation("read", thread))).toList();
+        Page<ChatThread> page = agent.threads()
+                .list(call.caller(), call.query("folder"), call.query("task_id"), call.query("cursor"), call.limit());
+        List<ChatThread> allowed = page.items().stream()
+                .filter(thread -> ScopeRules.allow(call.caller(), "THREAD", operation("read", thread)))
+                .toList();
         return Reply.page("threads", new Page<>(allowed, page.nextCursor()), ChatThread::toJson);
     }
 

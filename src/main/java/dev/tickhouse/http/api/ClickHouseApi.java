@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.access.Role;
+import dev.tickhouse.access.ScopeRules;
 import dev.tickhouse.access.Users;
 import dev.tickhouse.db.Compression;
 import dev.tickhouse.db.Database;

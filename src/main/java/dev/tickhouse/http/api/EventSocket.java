@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.access.Role;
+import dev.tickhouse.access.ScopeRules;
+import dev.tickhouse.access.Users;
 import dev.tickhouse.chat.ChatService;
 import dev.tickhouse.db.DatabaseException;
 import dev.tickhouse.db.stream.Cursor;
@@ -123,8 +125,12 @@ public final class EventSocket implements WsListener {
                 session.send(
                         Json.object()
                                 .put("type", "error")
-                                .put("status", e instanceof Refusal refused ? refused.kind().status() : 503)
-.put("text", e.getMessage())
+                                .put(
+                                        "status",
+                                        e instanceof Refusal refused
+                                                ? refused.kind().status()
+                                                : 503)
+                                .put("text", e.getMessage())
                                 .toString(),
                         true);
             }
@@ -195,10 +201,10 @@ public final class EventSocket implements WsListener {
                         true);
             }
             Caller caller = audience.get().caller();
-long pingedAt = System.nanoTime();
+            long pingedAt = System.nanoTime();
             while (true) {
                 Duration wait = authenticator.timeLeft(caller, PING_EVERY).plusMillis(1);
-for (Frame frame : subscription.next(audience, wait)) {
+                for (Frame frame : subscription.next(audience, wait)) {
                     session.send(frame.json(), true);
                 }
                 if (System.nanoTime() - pingedAt >= PING_EVERY.toNanos() / 2) {
@@ -208,7 +214,10 @@ for (Frame frame : subscription.next(audience, wait)) {
             }
         } catch (Refusal e) {
             boolean expired = e.getMessage().equals(Authenticator.EXPIRED);
-            close(session, WsCloseCodes.VIOLATED_POLICY, expired ? Authenticator.EXPIRED : "the token no longer allows this");
+            close(
+                    session,
+                    WsCloseCodes.VIOLATED_POLICY,
+                    expired ? Authenticator.EXPIRED : "the token no longer allows this");
         } catch (InterruptedException | RuntimeException | Error e) {
             log(e);
             close(session, WsCloseCodes.TRY_AGAIN_LATER, "reconnect with your last cursor");

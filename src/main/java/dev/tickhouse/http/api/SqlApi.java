@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.access.Role;
+import dev.tickhouse.access.ScopeRules;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.DatabaseException;
 import dev.tickhouse.http.Api;
@@ -16,6 +17,7 @@ import dev.tickhouse.statement.StatementKind;
 import dev.tickhouse.statement.TaskStatement;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Text;
 import dev.tickhouse.usersql.Analytics;
 import dev.tickhouse.usersql.Follower;
 import io.helidon.http.HeaderNames;
@@ -68,7 +70,9 @@ public final class SqlApi implements Api {
     private Reply run(Call call) throws IOException {
         String sql = sql(call);
         StatementKind kind = StatementKind.of(sql);
-        Caller caller = authenticator.identify(authenticator.tokenHash(call.headers()), kind.role()).via("sql");
+        Caller caller = authenticator
+                .identify(authenticator.tokenHash(call.headers()), kind.role())
+                .via("sql");
         ScopeRules.require(caller, "SQL", Text.wire(kind));
         if (kind == StatementKind.QUERY) {
             return Reply.ok(analytics.query(sql));

@@ -3,7 +3,6 @@ package dev.tickhouse.http.api;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Role;
 import dev.tickhouse.http.Api;
-import dev.tickhouse.http.Authenticator;
 import dev.tickhouse.http.Call;
 import dev.tickhouse.http.Endpoint;
 import dev.tickhouse.http.Reply;
@@ -48,8 +47,8 @@ public final class ToolApi implements Api {
     }
 
     private Reply call(Call call) throws IOException {
-        return Reply.ok(
-                tools.call(call.caller().via("tool"), call.path("tool"), call.json()).toJson());
+        return Reply.ok(tools.call(call.caller().via("tool"), call.path("tool"), call.json())
+                .toJson());
     }
 
     private Reply message(Call call) throws IOException {
@@ -62,7 +61,9 @@ public final class ToolApi implements Api {
             throw new Refusal(
                     Refusal.Kind.MALFORMED, "MCP-Protocol-Version", "must be one of " + String.join(", ", versions));
         }
-        return mcp().handle(call.caller().via("mcp"), call.json()).map(Reply::ok).orElse(Reply.empty(202));
+        return mcp().handle(call.caller().via("mcp"), call.json())
+                .map(Reply::ok)
+                .orElse(Reply.empty(202));
     }
 
     /** Built on first use, because the SDK takes a while to load. */

@@ -1,52 +1,90 @@
 package dev.tickhouse.http.api;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.util.RawValue;
 import dev.tickhouse.access.OwnerLimits;
-import dev.tickhouse.access.User;
-import java.util.OptionalLong;
-import org.jspecify.annotations.Nullable;
 import dev.tickhouse.access.Role;
+import dev.tickhouse.access.TokenRequest;
+import dev.tickhouse.access.User;
 import dev.tickhouse.access.UserJson;
 import dev.tickhouse.access.UserService;
 import dev.tickhouse.http.Api;
 import dev.tickhouse.http.Call;
 import dev.tickhouse.http.Endpoint;
+import dev.tickhouse.http.Idempotency;
 import dev.tickhouse.http.Reply;
-import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
 import dev.tickhouse.task.Page;
 import io.helidon.http.Method;
 import java.io.IOException;
+import java.time.Instant;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.OptionalLong;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** The endpoints for users and their tokens. */
-public record UserApi(UserService users, OwnerLimits limits) implements Api {
+public record UserApi(UserService users, OwnerLimits limits, Idempotency idempotency) implements Api {
     @Override
     public List<Endpoint> endpoints() {
         String user = "/api/v1/users/{user}";
         return List.of(
                 new Endpoint(
                         Method.POST, "/api/v1/users", Role.ADMIN, "Create a user, with a first token", this::create),
-                new Endpoint(Method.POST, "/api/v1/users/batch", Role.ADMIN, "Create many users, all or none", this::createAll),
-new Endpoint(Method.GET, "/api/v1/users", Role.ADMIN, "List users", this::list),
+                new Endpoint(
+                        Method.POST,
+                        "/api/v1/users/batch",
+                        Role.ADMIN,
+                        "Create many users, all or none",
+                        this::createAll),
+                new Endpoint(Method.GET, "/api/v1/users", Role.ADMIN, "List users", this::list),
                 new Endpoint(Method.GET, user, Role.ANYONE, "Show a user; me is the caller", this::show),
-                new Endpoint(Method.GET, user + "/limits", Role.MEMBER, "Show a user's limits and their use", this::showLimits),
-new Endpoint(Method.PATCH, user, Role.MEMBER, "Change a user", this::update),
+                new Endpoint(
+                        Method.GET,
+                        user + "/limits",
+                        Role.MEMBER,
+                        "Show a user's limits and their use",
+                        this::showLimits),
+                new Endpoint(Method.PATCH, user, Role.MEMBER, "Change a user", this::update),
                 new Endpoint(Method.POST, user + "/tokens", Role.MEMBER, "Issue a token", this::issue),
                 new Endpoint(Method.DELETE, user + "/tokens/{token}", Role.MEMBER, "Revoke a token", this::revoke));
     }
 
     private Reply create(Call call) throws IOException {
-        return Reply.json(201, withSecret(users.create(call.caller(), call.json())));
+        JsonNode request = call.json();
+        return once(call, triedAt -> withSecret(users.create(call.caller(), request, triedAt)));
     }
 
     private Reply createAll(Call call) throws IOException {
-        return Reply.list(201, "users", users.createAll(call.caller(), call.json()), UserApi::withSecret);
+        JsonNode request = call.json();
+        return once(call, triedAt -> {
+            ObjectNode json = Json.object();
+            // As text, since ten thousand users would be large as trees.
+            ArrayNode created = json.putArray("users");
+            users.createAll(call.caller(), request, triedAt)
+                    .forEach(issued -> created.addRawValue(new RawValue(Json.text(withSecret(issued)))));
+            return json;
+        });
+    }
+
+    private Reply once(Call call, Function<@Nullable Instant, JsonNode> create) throws IOException {
+        return idempotency.once(
+                call,
+                attempt -> new Idempotency.KeyedAnswer(
+                        201, create.apply(attempt.resumed() ? attempt.startedAt() : null), List.of()),
+                answer -> Reply.bytes(answer.status(), "application/json", Json.bytes(answer.body())));
     }
 
     private static ObjectNode withSecret(UserService.Issued issued) {
-        return UserJson.of(issued.user()).put("token", issued.secret()).put("token_id", issued.token().id());
+        return UserJson.of(issued.user())
+                .put("token", issued.secret())
+                .put("token_id", issued.token().id());
     }
 
     /** Without {@code limit} and {@code cursor}, the one page has every user. */
@@ -57,7 +95,8 @@ new Endpoint(Method.PATCH, user, Role.MEMBER, "Change a user", this::update),
         List<User> found = users.list(call.caller(), call.query("org"), externalId, nameIn(cursor))
                 .limit(limit + 1L)
                 .toList();
-        Page<User> page = Page.of(found, limit, user -> HexFormat.of().formatHex(user.name().getBytes(UTF_8)));
+        Page<User> page = Page.of(
+                found, limit, user -> HexFormat.of().formatHex(user.name().getBytes(UTF_8)));
         return Reply.page("users", page, UserJson::of);
     }
 
@@ -65,7 +104,8 @@ new Endpoint(Method.PATCH, user, Role.MEMBER, "Change a user", this::update),
         try {
             return new String(HexFormat.of().parseHex(cursor), UTF_8);
         } catch (IllegalArgumentException e) {
-            throw Refusal.invalid("cursor", Refusal.quote(cursor) + " is not a cursor; send the next_cursor of the page before");
+            throw Refusal.invalid(
+                    "cursor", Refusal.quote(cursor) + " is not a cursor; send the next_cursor of the page before");
         }
     }
 

@@ -5,6 +5,7 @@ import dev.tickhouse.cluster.OwnedPartitions;
 import dev.tickhouse.cluster.Roster;
 import dev.tickhouse.http.Call;
 import dev.tickhouse.http.Reply;
+import dev.tickhouse.http.Warnings;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Threads;
 import io.helidon.http.HeaderName;
@@ -62,7 +63,8 @@ public final class Peers {
             .map(HeaderNames::create)
             .toList();
     private static final List<String> PASSED_BACK = List.of(
-            "Location", Warnings.HEADER,
+            "Location",
+            Warnings.HEADER,
             "Retry-After",
             REPLAYED,
             "ETag",
@@ -105,7 +107,7 @@ public final class Peers {
             }
             if (answer.isPresent() && answer.get().statusCode() != MISDIRECTED) {
                 call.passedOn();
-return answer.map(Peers::reply);
+                return answer.map(Peers::reply);
             }
             if (System.nanoTime() - began > TAKEOVER_TIMEOUT.toNanos()) {
                 throw new Refusal(

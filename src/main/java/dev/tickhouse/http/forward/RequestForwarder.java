@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.tickhouse.access.Role;
 import dev.tickhouse.agent.thread.ThreadStore;
 import dev.tickhouse.cluster.Partitions;
-import dev.tickhouse.http.Authenticator;
 import dev.tickhouse.http.Call;
 import dev.tickhouse.http.Endpoint;
 import dev.tickhouse.http.Reply;
