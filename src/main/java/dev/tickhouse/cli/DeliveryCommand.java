@@ -8,7 +8,10 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** The {@code delivery} commands: list, resend and channels. */
-@Command(name = "delivery", description = "See what was sent to Telegram, email, SMS and webhooks.")
+@Command(
+        name = "delivery",
+        description = "See what was sent to Telegram, email, SMS, Slack, Discord and webhooks.",
+        subcommands = OrgWebhookCommand.class)
 final class DeliveryCommand {
     @Command(description = "List deliveries, newest first.")
     void list(

@@ -66,7 +66,7 @@ final class TaskFlags {
                     "notification_targets",
                     FlagType.TARGETS,
                     "TYPE[:TARGET]",
-                    "Report runs to email, telegram, sms:NUMBER or webhook:URL. May be repeated."),
+                    "Report runs to email, telegram, sms:NUMBER, webhook:URL, slack:URL or discord:URL. May be repeated."),
             new Flag("missed", FlagType.TEXT, "POLICY", "After an outage: run_once (default), skip or run_all."),
             new Flag("grace", FlagType.TEXT, "DURATION", "How late run_once may still run (default: 1h)."),
             new Flag("max-catch-up", FlagType.NUMBER, "N", "How many slots run_all runs at most (default: 100)."),
@@ -79,7 +79,11 @@ final class TaskFlags {
             new Flag("start-at", FlagType.TEXT, "TIME", "No slot before this, such as 2027-02-15T14:00:00Z."),
             new Flag("end-at", FlagType.TEXT, "TIME", "No slot after this."),
             new Flag("max-runs", FlagType.NUMBER, "N", "Complete after this many scheduled runs."),
-            new Flag("warn-after", FlagType.NUMBER, "N", "Warn from this many failures in a row (default: 3)."),
+            new Flag(
+                    "warn-after",
+                    FlagType.NUMBER,
+                    "N",
+                    "Warn from this many failures in a row (default: 3; 1 if daily or rarer)."),
             new Flag("break-after", FlagType.NUMBER, "N", "Stop at this many failures in a row (default: 5)."));
 
     private final Map<Flag, OptionSpec> options = new LinkedHashMap<>();

@@ -19,7 +19,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Where each user can be reached, going by the settings and their account. */
-public record AddressBook(ChannelSettings settings, Users users) implements Destinations {
+public record AddressBook(ChannelSettings settings, Users users, ChannelDemand demand) implements Destinations {
     @Override
     public void check(Caller owner, Target target) {
         requireConfigured(target.type());
@@ -33,19 +33,26 @@ public record AddressBook(ChannelSettings settings, Users users) implements Dest
         } else if (target.type() == Target.ChannelType.TELEGRAM
                 && !mayWrite(owner.name(), TelegramAddress.parse(target.address()))) {
             throw new Refusal(Refusal.Kind.FORBIDDEN, notTheirChat(target.address()));
-        } else if (target.type() == Target.ChannelType.WEBHOOK) {
-            URI url = Fields.parsing("target", () -> GuardedRequest.parseUrl(target.address()));
-            Optional<String> objection =
-                    settings.config().get(AddressGuard.SETTING).objection(url);
-            if (objection.isPresent()) {
-                throw refusal(objection.get());
-            }
+        } else if (target.isHidden()) {
+            throw refusal("is the hidden form of a URL that this task does not have; give the whole URL");
+        } else if (target.type().takesUrl()) {
+            checkUrl("target", target.address());
+        }
+        demand.add(target.type());
+    }
+
+    /** Refuses a URL that cannot be read, or that the address guard is certain to block. */
+    public void checkUrl(String field, String text) {
+        URI url = Fields.parsing(field, () -> GuardedRequest.parseUrl(text));
+        Optional<String> objection = settings.config().get(AddressGuard.SETTING).objection(url);
+        if (objection.isPresent()) {
+            throw Refusal.invalid(field, objection.get());
         }
     }
 
     public void requireConfigured(Target.ChannelType type) {
         if (!settings.has(type)) {
-            Setting<String> setting = ChannelSettings.switchOf(type);
+            Setting<String> setting = ChannelSettings.switchOf(type).orElseThrow();
             throw refusal("%s is not configured; an operator sets %s (%s)"
                     .formatted(Text.wire(type), setting.key(), setting.variable()));
         }
@@ -58,7 +65,7 @@ public record AddressBook(ChannelSettings settings, Users users) implements Dest
                     case EMAIL -> Stream.of(user.email()).filter(email -> !email.isEmpty());
                     case TELEGRAM ->
                         chats().keySet().stream().filter(chat -> user.name().equals(chats().get(chat)));
-                    case SMS, WEBHOOK -> Stream.<String>empty();
+                    case SMS, WEBHOOK, SLACK, DISCORD -> Stream.<String>empty();
                 })
                 .distinct()
                 .toList();

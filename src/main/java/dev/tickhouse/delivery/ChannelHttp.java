@@ -40,10 +40,16 @@ public record ChannelHttp(GuardedClient client) {
         } catch (BlockedAddressException e) {
             throw SendFailure.permanent(Text.describe(e));
         } catch (IOException e) {
-            throw SendFailure.passing(GuardedRequest.origin(parsed) + " gave no answer: " + Text.describe(e));
+            throw SendFailure.passing(GuardedRequest.origin(parsed) + " gave no answer: " + Text.describe(e))
+                    .ofServiceIf(client.guard().equals(ANYWHERE));
         } catch (InterruptedException e) {
             throw Threads.cancelled();
         }
+    }
+
+    /** For a service that the operator sets: whether the status means a wrong key, a wrong URL or an outage. */
+    public static boolean failsEveryAddress(int status) {
+        return status == 401 || status == 404 || status >= 500;
     }
 
     /** The body, or the missing node if it is not JSON, as a proxy's error page is not. */

@@ -14,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -88,22 +89,24 @@ public record ChannelSettings(Config config) {
                         CURATOR.key(),
                         target.address().isEmpty()
                                 ? "each entry needs its address, for example email:ops@example.com"
-                                : "needs the setting " + switchOf(target.type()).key());
+                                : "needs the setting "
+                                        + switchOf(target.type()).orElseThrow().key());
             }
         }
     }
 
     public boolean has(Target.ChannelType type) {
-        return !config.get(switchOf(type)).isEmpty();
+        return switchOf(type).map(setting -> !config.get(setting).isEmpty()).orElse(true);
     }
 
-    /** The setting that turns a channel on. */
-    public static Setting<String> switchOf(Target.ChannelType type) {
+    /** The setting that turns a channel on, unless it is always on. */
+    public static Optional<Setting<String>> switchOf(Target.ChannelType type) {
         return switch (type) {
-            case TELEGRAM -> TELEGRAM_TOKEN;
-            case EMAIL -> EMAIL_HOST;
-            case SMS -> SMS_ACCOUNT;
-            case WEBHOOK -> WEBHOOK_SECRET;
+            case TELEGRAM -> Optional.of(TELEGRAM_TOKEN);
+            case EMAIL -> Optional.of(EMAIL_HOST);
+            case SMS -> Optional.of(SMS_ACCOUNT);
+            case WEBHOOK -> Optional.of(WEBHOOK_SECRET);
+            case SLACK, DISCORD -> Optional.empty();
         };
     }
 

@@ -45,9 +45,15 @@ public final class WebhookKeys {
         return PREFIX + Base64.getEncoder().encodeToString(keyOf(owner));
     }
 
-    /** The value of {@code webhook-signature}. */
-    public String sign(String owner, String id, long timestamp, String body) {
-        return "v1," + Base64.getEncoder().encodeToString(hmac(keyOf(owner), id + "." + timestamp + "." + body));
+    /** {@code nonce} is stored with the org's webhook, so that another nonce gives another secret. */
+    public String secretOfOrg(String org, String nonce) {
+        return PREFIX + Base64.getEncoder().encodeToString(hmac(root, "org:" + org + ":" + nonce));
+    }
+
+    /** The value of {@code webhook-signature}, with a secret that this class gave. */
+    public String sign(String secret, String id, long timestamp, String body) {
+        byte[] key = Base64.getDecoder().decode(secret.substring(PREFIX.length()));
+        return "v1," + Base64.getEncoder().encodeToString(hmac(key, id + "." + timestamp + "." + body));
     }
 
     private byte[] keyOf(String owner) {

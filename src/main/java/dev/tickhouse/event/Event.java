@@ -1,12 +1,15 @@
 package dev.tickhouse.event;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.access.User;
+import dev.tickhouse.access.Users;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Ulid;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A row of {@code events}.
@@ -42,6 +45,12 @@ public record Event(
     /** More of an answer that a model is still writing. It is never stored. */
     public static final String TEXT_DELTA = "text_delta";
 
+    /** A user has read some notifications, or all. These events are also where that is stored. */
+    public static final String READ = "notifications_read";
+
+    /** The field of a payload that has its task's metadata, if there is any. */
+    public static final String METADATA = "metadata";
+
     /** The source of the events of runs. */
     public static final String EXECUTOR = "executor";
 
@@ -66,6 +75,35 @@ public record Event(
     /** The one chat that this is for, unless it is for all of its owner's. */
     public Optional<String> replyTo() {
         return tags.contains(DIRECT) ? Optional.of(fields().path("reply_to").asText("")) : Optional.empty();
+    }
+
+    /** This event with its task's metadata, which is a JSON object. The payload must be an object with some field. */
+    public Event withMetadata(String metadata) {
+        if (metadata.equals("{}")) {
+            return this;
+        }
+        String longer = payload.substring(0, payload.lastIndexOf('}')) + ",\"" + METADATA + "\":" + metadata + "}";
+        return new Event(id, timestamp, type, source, severity, longer, tags, owner, org);
+    }
+
+    /** The event as clients get it. {@code users} is null where there are none to ask. */
+    public ObjectNode toJson(@Nullable Users users) {
+        ObjectNode fields = fields();
+        // Another program's targets may hold keys.
+        fields.remove("notification_targets");
+        ObjectNode json = Json.object().put("type", type).setAll(fields);
+        addOwner(json, users);
+        return json.put("type", type).put("timestamp", timestamp.toString()).put("id", id);
+    }
+
+    /** Adds what tells a back end whose event this is: {@code owner}, {@code external_id} and {@code metadata}. */
+    public void addOwner(ObjectNode json, @Nullable Users users) {
+        String externalId =
+                users == null ? "" : users.find(owner).map(User::externalId).orElse("");
+        json.put("owner", Json.orNull(owner)).put("external_id", Json.orNull(externalId));
+        if (!json.path(METADATA).isObject()) {
+            json.putObject(METADATA);
+        }
     }
 
     /** The payload as an object. Anything else that another program wrote becomes its {@code text}. */

@@ -1,6 +1,7 @@
 package dev.tickhouse.event;
 
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.Users;
 import dev.tickhouse.db.stream.Cursor;
 import dev.tickhouse.db.stream.StreamEntry;
 import dev.tickhouse.db.stream.StreamTable;
@@ -38,6 +39,7 @@ public final class EventFeed implements AutoCloseable {
     private final LongSupplier nanos;
     private @Nullable Tail<Event> tail;
     private volatile boolean closed;
+    private volatile @Nullable Users users;
     private int tailsEnded;
     private long lastLeftAt;
     private Cursor position = Cursor.START;
@@ -45,6 +47,11 @@ public final class EventFeed implements AutoCloseable {
     public EventFeed(EventLog log, LongSupplier nanos) {
         this.stream = log.stream("1");
         this.nanos = nanos;
+    }
+
+    /** From now on frames carry their owners' external ids. */
+    public void identifyOwnersBy(Users known) {
+        users = known;
     }
 
     /** The cursor of the last event passed on, or of the last one stored if nobody listens. */
@@ -100,7 +107,7 @@ public final class EventFeed implements AutoCloseable {
     /** Sends an event to this server's listeners alone. Its frame has the cursor of the last stored event before it. */
     public synchronized void publishUnstored(Event event) {
         Batch batch = new Batch(
-                List.of(new Frame(new StreamEntry<>(position, event))),
+                List.of(frame(new StreamEntry<>(position, event))),
                 event.payload().length() + FRAME_OVERHEAD,
                 false);
         watchers.of(event).toList().stream()
@@ -116,6 +123,10 @@ public final class EventFeed implements AutoCloseable {
     public void close() {
         closed = true;
         detachTail().ifPresent(Tail::close);
+    }
+
+    Frame frame(StreamEntry<Event> entry) {
+        return new Frame(entry, users);
     }
 
     synchronized void remove(Subscription subscription) {
@@ -144,7 +155,7 @@ public final class EventFeed implements AutoCloseable {
         long size = entries.stream()
                 .mapToLong(entry -> entry.row().payload().length() + FRAME_OVERHEAD)
                 .sum();
-        Batch batch = new Batch(entries.stream().map(Frame::new).toList(), size, true);
+        Batch batch = new Batch(entries.stream().map(this::frame).toList(), size, true);
         subscriptions.removeIf(subscription -> !subscription.offer(batch));
     }
 }

@@ -1,6 +1,6 @@
 package dev.tickhouse.event;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.access.Users;
 import dev.tickhouse.db.stream.Cursor;
 import dev.tickhouse.db.stream.StreamEntry;
 import dev.tickhouse.support.Json;
@@ -10,9 +10,11 @@ import org.jspecify.annotations.Nullable;
 public final class Frame {
     private final Cursor cursor;
     private final Event event;
+    private final @Nullable Users users;
     private volatile @Nullable String json;
 
-    Frame(StreamEntry<Event> entry) {
+    Frame(StreamEntry<Event> entry, @Nullable Users users) {
+        this.users = users;
         this.cursor = entry.cursor();
         this.event = entry.row();
     }
@@ -20,13 +22,7 @@ public final class Frame {
     public String json() {
         String text = json;
         if (text == null) {
-            ObjectNode frame = Json.object().put("type", event.type());
-            frame.setAll(event.fields());
-            text = frame.put("type", event.type())
-                    .put("timestamp", event.timestamp().toString())
-                    .put("id", event.id())
-                    .put("cursor", cursor.toString())
-                    .toString();
+            text = Json.text(event.toJson(users).put("cursor", cursor.toString()));
             json = text;
         }
         return text;

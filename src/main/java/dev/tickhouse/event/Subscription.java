@@ -1,6 +1,7 @@
 package dev.tickhouse.event;
 
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.TokenScope;
 import dev.tickhouse.db.stream.Cursor;
 import dev.tickhouse.db.stream.StreamTable;
 import java.time.Duration;
@@ -45,7 +46,18 @@ public final class Subscription implements AutoCloseable {
         List<Frame> frames =
                 subscribedAt.isAfter(caughtUpTo) ? stored(audience.get().caller()) : queued(timeout);
         Audience current = audience.get();
-        return frames.stream().filter(frame -> current.includes(frame.event())).toList();
+        return frames.stream().filter(frame -> isFor(current, frame.event())).toList();
+    }
+
+    /** What someone has read is for their own sockets alone, also where an admin listens to everything. */
+    private static boolean isFor(Audience audience, Event event) {
+        if (!event.type().equals(Event.READ)) {
+            return audience.includes(event);
+        }
+        Caller caller = audience.caller();
+        return event.owner().equals(caller.name())
+                && event.fields().path("agent").asText("").equals(caller.agent())
+                && caller.credential().allows(TokenScope.NOTIFICATIONS);
     }
 
     @Override
@@ -67,7 +79,7 @@ public final class Subscription implements AutoCloseable {
     private List<Frame> stored(Caller caller) {
         List<Frame> page =
                 stream.page(caughtUpTo, subscribedAt, caller.reachSql(), caller.reachParameters(), PAGE).stream()
-                        .map(Frame::new)
+                        .map(feed::frame)
                         .toList();
         caughtUpTo = page.size() < PAGE ? subscribedAt : page.getLast().cursor();
         return page;

@@ -27,7 +27,7 @@ public final class RunEvents {
     public static void addEnd(Run run, TaskOptions options, List<Event> events) {
         boolean hasResult = run.status() == RunStatus.SUCCEEDED && !run.report().silent();
         if (hasResult && !options.replyTo().equals(ReplyTo.SILENT)) {
-            events.add(notification(run, options.replyTo()));
+            events.add(notification(run, options.replyTo()).withMetadata(options.metadata()));
         }
         boolean reported = switch (options.outputMode()) {
             case STORE_ONLY -> false;
@@ -35,9 +35,9 @@ public final class RunEvents {
             case NOTIFY_ALWAYS -> run.status().isFailure() || hasResult;
         };
         if (reported) {
-            events.add(report(run, options));
+            events.add(report(run, options).withMetadata(options.metadata()));
         }
-        events.add(done(run));
+        events.add(done(run).withMetadata(options.metadata()));
     }
 
     public static Event started(Run run) {
@@ -132,6 +132,9 @@ public final class RunEvents {
         StringBuilder payload = opening(run);
         put(payload, "status", Text.wire(run.status()));
         put(payload, "reason", reason == null ? null : reason.wire());
+        if (run.status().isFailure()) {
+            put(payload, "error", Json.orNull(Text.abbreviate(run.outcome().error(), 600)));
+        }
         String severity = run.status().isFailure() ? "error" : "info";
         Instant at = requireNonNull(run.finishedAt());
         return event(run, run.id() + "-done", at, Event.RUN_DONE, severity, payload.append('}'), Event.STATUS);

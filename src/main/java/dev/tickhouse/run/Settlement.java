@@ -9,11 +9,13 @@ import dev.tickhouse.schedule.After;
 import dev.tickhouse.schedule.Once;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Text;
+import dev.tickhouse.task.Policies;
 import dev.tickhouse.task.Slots;
 import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskState;
 import dev.tickhouse.task.TaskStatus;
 import dev.tickhouse.trigger.Fire;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.EnumSet;
 import java.util.List;
@@ -28,6 +30,9 @@ public final class Settlement {
     /** The skips of a run that looked at its rows without a fault. */
     private static final Set<Reason> NOTHING_TO_DO =
             EnumSet.of(Reason.NO_ROWS, Reason.UNCHANGED, Reason.PENDING, Reason.STILL_FIRING);
+
+    /** A day, less what a change of the clocks or an interval such as 23h takes from it. */
+    private static final Duration ABOUT_A_DAY = Duration.ofHours(20);
 
     private Settlement() {}
 
@@ -54,7 +59,8 @@ public final class Settlement {
         boolean failed = ownSlot && run.status().isFailure();
         TaskStatus status = statusAfter(tallied, run, failed, ownSlot, idle, now);
         Task after = tallied.with(status);
-        Optional<Event> notice = notice(before, after, run, failed);
+        Optional<Event> notice = notice(before, after, run, failed)
+                .map(event -> event.withMetadata(before.spec().options().metadata()));
         if (!counts && failures == before.tally().failures() && status.equals(before.status()) && notice.isEmpty()) {
             return new Result(before, List.of());
         }
@@ -124,12 +130,25 @@ public final class Settlement {
                     .formatted(after.name(), run.fire().lastSlot(), cause(run));
             return Optional.of(RunEvents.message(run, Event.WARNING, "warning", text, more));
         }
-        if (failed && reached(after, after.policies().warnAfter())) {
+        if (failed && reached(after, warnAfter(after))) {
             int breakAfter = after.policies().breakAfter();
             String text = streak + (breakAfter == 0 ? "." : ". It will be stopped at " + breakAfter + ".");
             return Optional.of(RunEvents.message(run, Event.WARNING, "warning", text, more));
         }
         return Optional.empty();
+    }
+
+    /** With slots a day apart the default would warn days late. A task that has chosen another number keeps it. */
+    private static int warnAfter(Task task) {
+        int chosen = task.policies().warnAfter();
+        if (chosen != Policies.DEFAULT.warnAfter() || task.spec().wakesOnRows()) {
+            return chosen;
+        }
+        try {
+            return task.slots().schedule().shortestGap().compareTo(ABOUT_A_DAY) >= 0 ? 1 : chosen;
+        } catch (IllegalArgumentException unreadable) {
+            return chosen;
+        }
     }
 
     /** Goes by the slot and not by the task's state, which a pause, an edit or the reconciler may have changed first. */

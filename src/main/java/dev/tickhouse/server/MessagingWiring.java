@@ -1,5 +1,6 @@
 package dev.tickhouse.server;
 
+import dev.tickhouse.access.OwnerLimits;
 import dev.tickhouse.access.Users;
 import dev.tickhouse.agent.Agent;
 import dev.tickhouse.chat.ChatAssistant;
@@ -12,11 +13,16 @@ import dev.tickhouse.config.Config;
 import dev.tickhouse.db.Checkpoints;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.delivery.AddressBook;
+import dev.tickhouse.delivery.ChannelDemand;
 import dev.tickhouse.delivery.ChannelSettings;
+import dev.tickhouse.delivery.outbox.ChannelHealth;
 import dev.tickhouse.delivery.outbox.Channels;
+import dev.tickhouse.delivery.outbox.DeliveryRate;
 import dev.tickhouse.delivery.outbox.DeliveryService;
 import dev.tickhouse.delivery.outbox.DeliveryStore;
 import dev.tickhouse.delivery.outbox.TelegramHistory;
+import dev.tickhouse.delivery.webhook.OrgWebhookService;
+import dev.tickhouse.delivery.webhook.OrgWebhooks;
 import dev.tickhouse.event.EventFeed;
 import dev.tickhouse.event.EventLog;
 import dev.tickhouse.task.service.TaskQueries;
@@ -28,6 +34,7 @@ final class MessagingWiring {
     private final Channels.ChannelDependencies parts;
     private final DeliveryService deliveries;
     private final ChatService chat;
+    private final OrgWebhookService orgWebhooks;
 
     MessagingWiring(
             AddressBook book,
@@ -40,7 +47,20 @@ final class MessagingWiring {
         Checkpoints checkpoints = new Checkpoints(database);
         DeliveryStore store = new DeliveryStore(database);
         ChatLog log = new ChatLog(database, events, !agent.models().all().isEmpty(), tasks.clock());
-        parts = new Channels.ChannelDependencies(book, store, checkpoints, events, tasks, queries, log, agent);
+        parts = new Channels.ChannelDependencies(
+                book,
+                store,
+                checkpoints,
+                events,
+                tasks,
+                queries,
+                log,
+                agent,
+                new OrgWebhooks(database),
+                new DeliveryRate(),
+                new ChannelHealth(book, checkpoints, tasks.clock()));
+        orgWebhooks = new OrgWebhookService(parts.orgWebhooks(), book, events, tasks.clock());
+        feed.identifyOwnersBy(book.users());
         deliveries = new DeliveryService(store, book, checkpoints, events, tasks.clock());
         chat = new ChatService(log, feed, tasks.clock());
     }
@@ -48,11 +68,24 @@ final class MessagingWiring {
     static AddressBook addressBook(Config config, Users users) {
         ChannelSettings settings = new ChannelSettings(config);
         settings.validate();
-        return new AddressBook(settings, users);
+        return new AddressBook(settings, users, new ChannelDemand());
     }
 
     DeliveryService deliveries() {
         return deliveries;
+    }
+
+    OrgWebhookService orgWebhooks() {
+        return orgWebhooks;
+    }
+
+    ChannelHealth health() {
+        return parts.health();
+    }
+
+    /** Comes before the channels start. */
+    void enforce(OwnerLimits limits) {
+        parts.rate().enforce(limits);
     }
 
     ChatService chat() {

@@ -27,13 +27,21 @@ final class TargetList {
         }
     }
 
+    /** Slack and Discord would refuse the body of a plain webhook. */
+    private static String urlType(String url) {
+        if (url.matches("(?i)https://hooks\\.slack(-gov)?\\.com/(services/|hidden-).*")) {
+            return "slack:";
+        }
+        return url.matches("(?i)https://(\\w+\\.)?discord(app)?\\.com/(api/|hidden-).*") ? "discord:" : "webhook:";
+    }
+
     private static JsonNode target(JsonNode sent) {
         if (!sent.isTextual()) {
             return sent;
         }
         String text = sent.asText().strip();
         String type = text.matches("(?i)https?://.*")
-                ? "webhook:"
+                ? urlType(text)
                 : text.matches("[^:]+@.*") ? "email:" : text.startsWith("+") ? "sms:" : "";
         String[] parts = (type + text).split(":", 2);
         return Json.object().put("type", parts[0]).put("target", parts.length > 1 ? parts[1] : null);

@@ -106,8 +106,12 @@ public final class Smtp {
     private SendFailure failure(MessagingException failure) {
         Set<String> causes = new LinkedHashSet<>();
         int code = 0;
+        boolean ofMessage = false;
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
             causes.add(Text.describe(cause).strip());
+            ofMessage |= cause instanceof SMTPAddressFailedException
+                    || (cause instanceof SMTPSendFailedException refused
+                            && !refused.getCommand().startsWith("MAIL"));
             code = switch (cause) {
                 case SMTPAddressFailedException refused -> refused.getReturnCode();
                 case SMTPSenderFailedException refused -> refused.getReturnCode();
@@ -119,7 +123,8 @@ public final class Smtp {
         }
         String text = "SMTP: " + String.join(": ", causes);
         String message = password.isEmpty() ? text : text.replace(password, "[password]");
-        return code / 100 == 5 ? SendFailure.permanent(message) : SendFailure.passing(message);
+        return (code / 100 == 5 ? SendFailure.permanent(message) : SendFailure.passing(message))
+                .ofServiceIf(!ofMessage);
     }
 
     private String domain() {

@@ -5,6 +5,7 @@ import dev.tickhouse.delivery.Backoff;
 import dev.tickhouse.delivery.Channel;
 import dev.tickhouse.delivery.Delivery;
 import dev.tickhouse.delivery.SendFailure;
+import dev.tickhouse.support.LogContext;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.support.Threads;
 import java.time.Duration;
@@ -12,9 +13,12 @@ import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
@@ -35,11 +39,19 @@ final class AddressSender {
     /** After this it begins no more deliveries, so that addresses that wait for a sender get their turn. */
     private static final Duration TURN = Duration.ofSeconds(30);
 
+    /** The turn once another owner waits for the same address. */
+    private static final Duration SHORT_TURN = Duration.ofSeconds(1);
+
     /** How long outcomes may be gathered before they are stored. After a crash those deliveries are sent again. */
     private static final Duration STORE_EVERY = Duration.ofMillis(250);
 
     record SenderDependencies(
-            Channel channel, DeliveryStore store, Backoff backoff, Retry retry, InstantSource clock) {}
+            Channel channel,
+            DeliveryStore store,
+            Backoff backoff,
+            Retry retry,
+            OwnerTurns turns,
+            InstantSource clock) {}
 
     private final SenderDependencies deps;
     private final Runnable onRetryStored;
@@ -49,6 +61,13 @@ final class AddressSender {
     private final Queue<List<Delivery>> sequences;
     private final Queue<Thread> threads = new ConcurrentLinkedQueue<>();
     private final CompletableFuture<Boolean> ended = new CompletableFuture<>();
+    private final String owner;
+    private final boolean shared;
+
+    /** The owners who ran out of their rate. Their later deliveries stay pending too, which keeps the order. */
+    private final Set<String> outOfRate = ConcurrentHashMap.newKeySet();
+
+    private volatile Duration turn = TURN;
     private volatile boolean finishing;
 
     // Guarded by this object's lock.
@@ -59,19 +78,22 @@ final class AddressSender {
     AddressSender(SenderDependencies deps, DeliveryStore.DuePage due, Runnable onRetryStored) {
         List<Delivery> page = due.deliveries();
         this.key = due.key();
+        this.owner = due.owner();
+        this.shared = page.stream().anyMatch(delivery -> !delivery.owner().equals(due.owner()));
         this.deps = deps;
         this.onRetryStored = onRetryStored;
         this.chars = page.stream()
                 .mapToLong(delivery -> delivery.subject().payload().length())
                 .sum();
-        this.sequences = new ConcurrentLinkedQueue<>(page.stream()
+        Map<String, List<Delivery>> ordered = page.stream()
                 .collect(Collectors.groupingBy(
                         delivery -> deps.channel().readByPeople()
                                 ? ""
-                                : delivery.subject().taskId(),
+                                : delivery.owner() + "/" + delivery.subject().taskId(),
                         LinkedHashMap::new,
-                        Collectors.toList()))
-                .values());
+                        Collectors.toList()));
+        this.sequences = new ConcurrentLinkedQueue<>(OwnerTurns.inTurns(
+                List.copyOf(ordered.values()), sequence -> sequence.getFirst().owner(), Map.of()));
     }
 
     /** {@code onEnd} runs once every outcome is stored. */
@@ -84,6 +106,18 @@ final class AddressSender {
 
     long key() {
         return key;
+    }
+
+    String owner() {
+        return owner;
+    }
+
+    boolean servesOnly(String someone) {
+        return !shared && owner.equals(someone);
+    }
+
+    void shortenTurn() {
+        turn = SHORT_TURN;
     }
 
     long chars() {
@@ -130,12 +164,21 @@ final class AddressSender {
     private void work() {
         for (List<Delivery> sequence = sequences.poll(); sequence != null; sequence = sequences.poll()) {
             for (Delivery delivery : sequence) {
-                if (!finishing && System.nanoTime() - began < TURN.toNanos()) {
-                    record(new DeliveryAttempt(delivery).make());
+                if (!finishing && System.nanoTime() - began < turn.toNanos() && withinRate(delivery.owner())) {
+                    ScopedValue.where(LogContext.RUN_ID, delivery.subject().runId())
+                            .run(() -> record(new DeliveryAttempt(delivery).make()));
                 }
             }
         }
         store(takeUnstored());
+    }
+
+    private boolean withinRate(String someone) {
+        if (!outOfRate.contains(someone) && deps.turns().mayAttempt(someone)) {
+            return true;
+        }
+        outOfRate.add(someone);
+        return false;
     }
 
     private void record(Delivery outcome) {

@@ -11,8 +11,10 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.time.temporal.ChronoUnit;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
@@ -20,7 +22,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * Sends one channel's pending deliveries, at least once each. The table is the only queue. One thread reads what is due,
- * for many addresses at once, and starts an {@link AddressSender} for each, so a slow address holds up no other.
+ * for many addresses at once, and starts an {@link AddressSender} for each, so a slow address holds up no other. {@link OwnerTurns} decides whose go first.
  */
 final class DeliveryOutbox implements AutoCloseable {
     /** The most deliveries that one sender takes. */
@@ -43,17 +45,35 @@ final class DeliveryOutbox implements AutoCloseable {
     private Instant nextRetry = Instant.EPOCH;
 
     DeliveryOutbox(
-            Target.ChannelType type, Channel channel, DeliveryStore store, Backoff backoff, InstantSource clock) {
+            Target.ChannelType type,
+            Channel channel,
+            DeliveryStore store,
+            Backoff backoff,
+            DeliveryRate rate,
+            InstantSource clock) {
         this.type = type;
         this.deps = new AddressSender.SenderDependencies(
-                channel, store, backoff, new Retry("keep the " + Text.wire(type) + " deliveries"), clock);
+                channel,
+                store,
+                backoff,
+                new Retry("keep the " + Text.wire(type) + " deliveries"),
+                new OwnerTurns(rate, channel.maxAddresses(), clock),
+                clock);
         this.dispatcher = Threads.loop(Text.wire(type) + "-outbox", this::dispatch);
     }
 
     /** For new deliveries. An address that has a sender is looked at again when that ends. */
     void wakeFor(List<Delivery> stored) {
-        if (stored.stream()
-                .anyMatch(delivery -> !senders.containsKey(delivery.target().address()))) {
+        boolean idleAddress = false;
+        for (Delivery delivery : stored) {
+            AddressSender sender = senders.get(delivery.target().address());
+            if (sender == null) {
+                idleAddress = true;
+            } else if (!sender.servesOnly(delivery.owner())) {
+                sender.shortenTurn();
+            }
+        }
+        if (idleAddress) {
             wake();
         }
     }
@@ -88,22 +108,35 @@ final class DeliveryOutbox implements AutoCloseable {
             // Those may have filled the page, and may be slow to end.
             return;
         }
+        Instant next = deps.turns().nextRelease().filter(nextRetry::isAfter).orElse(nextRetry);
         long wait = Math.min(
                 LOOK_EVERY.toMillis(),
-                Duration.between(deps.clock().instant(), nextRetry).toMillis());
+                Duration.between(deps.clock().instant(), next).toMillis());
         Threads.block(() -> wakeUps.tryAcquire(wait + 1, TimeUnit.MILLISECONDS));
     }
 
     /** Returns whether it started more than one. */
     private boolean startSenders(Instant now) {
         // Taken before the query, which might not see what a sender that ends after this has stored.
-        List<Long> busy = senders.values().stream().map(AddressSender::key).toList();
+        List<AddressSender> running = List.copyOf(senders.values());
+        List<Long> busy = running.stream().map(AddressSender::key).toList();
+        Map<String, Integer> ofOwner = new HashMap<>();
+        running.forEach(sender -> ofOwner.merge(sender.owner(), 1, Integer::sum));
+        Set<String> passedOver = deps.turns().passedOver(ofOwner, now);
         int room = deps.channel().maxAddresses() - busy.size();
-        long held = senders.values().stream().mapToLong(AddressSender::chars).sum();
+        long held = running.stream().mapToLong(AddressSender::chars).sum();
         List<DeliveryStore.DuePage> pages = room <= 0
                 ? List.of()
-                : deps.retry().get(() -> deps.store().due(type, now, busy, held > MAX_HELD ? 1 : PAGE));
-        for (DeliveryStore.DuePage page : pages.subList(0, Math.clamp(room, 0, pages.size()))) {
+                : deps.retry().get(() -> deps.store().due(type, now, busy, passedOver, held > MAX_HELD ? 1 : PAGE));
+        int started = 0;
+        for (DeliveryStore.DuePage page : OwnerTurns.inTurns(pages, DeliveryStore.DuePage::owner, ofOwner)) {
+            if (started == room
+                    || passedOver.contains(page.owner())
+                    || !deps.turns().hasRoom(page.owner(), ofOwner)) {
+                continue;
+            }
+            started++;
+            ofOwner.merge(page.owner(), 1, Integer::sum);
             String address = page.deliveries().getFirst().target().address();
             AddressSender sender = new AddressSender(deps, page, () -> {
                 retriesChanged.set(true);
@@ -115,6 +148,6 @@ final class DeliveryOutbox implements AutoCloseable {
                 wake();
             });
         }
-        return pages.size() > 1;
+        return started > 1;
     }
 }

@@ -1,6 +1,7 @@
 package dev.tickhouse.delivery.outbox;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.access.Role;
 import dev.tickhouse.access.User;
 import dev.tickhouse.access.Users;
 import dev.tickhouse.db.stream.StreamEntry;
@@ -8,6 +9,7 @@ import dev.tickhouse.delivery.AddressBook;
 import dev.tickhouse.delivery.Delivery;
 import dev.tickhouse.delivery.TelegramAddress;
 import dev.tickhouse.delivery.telegram.TelegramChats;
+import dev.tickhouse.delivery.webhook.OrgWebhooks;
 import dev.tickhouse.event.Event;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
@@ -43,6 +45,9 @@ record DeliveryPlanner(
     private static final Logger LOG = LoggerFactory.getLogger(DeliveryPlanner.class);
     private static final int OFFSET_BITS = 24;
 
+    /** An org's webhook has this many queues, each with a sender of its own. An owner's deliveries are all in one. */
+    private static final int ORG_QUEUES = 16;
+
     /** The events that may concern a channel, as a condition for the database. Most never leave it. */
     static String filter(Target.ChannelType channel) {
         String results = channel == Target.ChannelType.TELEGRAM
@@ -68,20 +73,55 @@ record DeliveryPlanner(
             return List.of();
         }
         Delivery.Subject subject = subject(event, fields, task);
+        return owners.entrySet().stream()
+                .map(to -> delivery(entry, new Target(channel, to.getKey()), to.getValue(), subject))
+                .toList();
+    }
+
+    /** The deliveries to the webhooks of the owners' orgs. An operator's events go to none. */
+    List<Delivery> planForOrgs(List<StreamEntry<Event>> entries, OrgWebhooks hooks) {
+        record Wanted(StreamEntry<Event> entry, ObjectNode fields, Target target) {}
+        List<Wanted> wanted = entries.stream()
+                .flatMap(entry -> book
+                        .users()
+                        .find(entry.row().owner())
+                        .filter(user -> user.role() != Role.OPERATOR)
+                        .flatMap(user -> hooks.loaded(user.org()))
+                        .filter(hook -> entry.cursor().isAfter(hook.since()))
+                        .map(hook -> Target.ofOrg(
+                                hook.org(), Math.floorMod(entry.row().owner().hashCode(), ORG_QUEUES)))
+                        .map(target -> new Wanted(entry, entry.row().fields(), target))
+                        .stream())
+                .toList();
+        Map<String, Task> found = tasks.getAll(wanted.stream()
+                .map(each -> each.fields().path("task_id").asText(""))
+                .filter(id -> !id.isEmpty())
+                .distinct()
+                .toList());
+        return wanted.stream()
+                .map(each -> {
+                    Event event = each.entry().row();
+                    Optional<Task> task = Optional.ofNullable(
+                                    found.get(each.fields().path("task_id").asText("")))
+                            .filter(named -> named.owner().equals(event.owner()));
+                    return delivery(each.entry(), each.target(), event.owner(), subject(event, each.fields(), task));
+                })
+                .toList();
+    }
+
+    private Delivery delivery(StreamEntry<Event> entry, Target target, String owner, Delivery.Subject subject) {
+        Event event = entry.row();
         Instant now = clock.instant().truncatedTo(ChronoUnit.MILLIS);
         Instant at = Collections.max(List.of(event.timestamp(), Instant.EPOCH));
-        long position = (entry.cursor().block() << OFFSET_BITS) + entry.cursor().offset();
-        return owners.entrySet().stream()
-                .map(to -> new Delivery(
-                        Ulid.derive(at, event.id() + "/" + channel + "/" + to.getKey()),
-                        new Target(channel, to.getKey()),
-                        to.getValue(),
-                        book.users().find(to.getValue()).map(User::org).orElse(""),
-                        subject,
-                        position,
-                        now,
-                        Delivery.State.fresh(now)))
-                .toList();
+        return new Delivery(
+                Ulid.derive(at, event.id() + "/" + target.type() + "/" + target.address()),
+                target,
+                owner,
+                book.users().find(owner).map(User::org).orElse(""),
+                subject,
+                (entry.cursor().block() << OFFSET_BITS) + entry.cursor().offset(),
+                now,
+                Delivery.State.fresh(now));
     }
 
     /** Spares the results of users without a chat from being read at all. */
@@ -164,6 +204,11 @@ record DeliveryPlanner(
         ObjectNode payload =
                 fields.deepCopy().put("timestamp", event.timestamp().toString());
         payload.remove("notification_targets");
+        if (!payload.has(Event.METADATA) && !event.source().equals(Event.EXECUTOR)) {
+            task.ifPresent(found -> payload.set(
+                    Event.METADATA, Json.parse(found.spec().options().metadata())));
+        }
+        event.addOwner(payload, book.users());
         payload.put(
                 "display_name", task.map(found -> found.spec().displayName()).orElse(name));
         if (Ulid.isValid(runId)) {

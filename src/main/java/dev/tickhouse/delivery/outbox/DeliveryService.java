@@ -3,6 +3,7 @@ package dev.tickhouse.delivery.outbox;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.config.Setting;
 import dev.tickhouse.db.Checkpoints;
 import dev.tickhouse.delivery.AddressBook;
 import dev.tickhouse.delivery.ChannelSettings;
@@ -89,7 +90,9 @@ public record DeliveryService(
             ObjectNode channel = channels.addObject()
                     .put("type", Text.wire(type))
                     .put("configured", configured)
-                    .put("setting", ChannelSettings.switchOf(type).key());
+                    .put(
+                            "setting",
+                            ChannelSettings.switchOf(type).map(Setting::key).orElse(null));
             book.addresses(caller.name(), type).forEach(channel.putArray("addresses")::add);
             boolean polls = configured && type == Target.ChannelType.TELEGRAM;
             channel.put(
@@ -98,6 +101,7 @@ public record DeliveryService(
         }
         boolean ownKey = book.settings().has(Target.ChannelType.WEBHOOK)
                 && caller.agent().isEmpty()
+                && !caller.credential().scoped()
                 && !WebhookKeys.usesSetting(caller.name());
         return json.put("webhook_secret", ownKey ? book.settings().webhookKeys().secretOf(caller.name()) : null);
     }

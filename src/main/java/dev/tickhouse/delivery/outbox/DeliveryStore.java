@@ -28,26 +28,33 @@ public final class DeliveryStore {
     private static final String PENDING = "status = 'pending' AND channel = {channel:String}";
 
     /**
-     * The due deliveries of the addresses that are neither busy nor paused by their service. Each address's oldest come
-     * first, so a long queue leaves room for the others.
+     * The due deliveries of the addresses that are neither busy nor paused by their service. Owners take turns, and so do each owner's addresses, so a long queue leaves room for the others.
      */
     private static final String DUE = """
             SELECT %s, sipHash64(address) FROM delivery_log FINAL WHERE id IN (
                 SELECT id FROM (
-                    SELECT id, address, position, length(payload) AS size,
-                           row_number() OVER queue AS place, sum(size) OVER queue - size AS ahead
-                    %s AND next_attempt_at <= {now:DateTime64(3, 'UTC')}
-                        AND toInt64(sipHash64(address)) NOT IN [%s]
-                        AND address NOT IN (SELECT address %s)
-                    WINDOW queue AS (PARTITION BY address ORDER BY position, id ROWS UNBOUNDED PRECEDING))
-                WHERE place <= {each:UInt32} AND ahead < 6000000
-                QUALIFY sum(size) OVER (ORDER BY place, position, id ROWS UNBOUNDED PRECEDING) < 16000000 + size
-                ORDER BY place, position LIMIT 16000)
+                    SELECT id, position, size, row_number() OVER (PARTITION BY owner ORDER BY place, position, id) AS turn FROM (
+                        SELECT id, owner, position, length(payload) AS size,
+                               row_number() OVER queue AS place, sum(size) OVER queue - size AS ahead
+                        %s AND next_attempt_at <= {now:DateTime64(3, 'UTC')} AND toInt64(sipHash64(address)) NOT IN [%s]
+                        AND NOT has({passed:Array(String)}, owner) AND address NOT IN (SELECT address %s)
+                        WINDOW queue AS (PARTITION BY address, owner ORDER BY position, id ROWS UNBOUNDED PRECEDING))
+                    WHERE place <= {each:UInt32} AND ahead < 6000000)
+                QUALIFY sum(size) OVER (ORDER BY turn, position, id ROWS UNBOUNDED PRECEDING) < 16000000 + size
+                ORDER BY turn, position LIMIT 16000)
               AND status = 'pending'
             ORDER BY position, id""";
 
     /** An address's oldest due deliveries, in the order of their events. {@code key} stands for the address. */
-    record DuePage(long key, List<Delivery> deliveries) {}
+    record DuePage(long key, List<Delivery> deliveries) {
+        /** Whom the address counts against, if several owners share it: the one who has waited longest. */
+        String owner() {
+            return deliveries.getFirst().owner();
+        }
+    }
+
+    /** The names travel in the statement. An owner beyond these is read, and passed over afterwards. */
+    private static final int MAX_PASSED_OVER = 1_000;
 
     private final Database database;
     private final BatchWriter<Delivery> writer;
@@ -61,8 +68,20 @@ public final class DeliveryStore {
         writer.write(deliveries);
     }
 
-    /** Up to {@code each} deliveries for every address but the {@code busy} ones, the longest waiting address first. */
-    List<DuePage> due(Target.ChannelType channel, Instant now, Collection<Long> busy, int each) {
+    boolean hasAny(Target.ChannelType channel) {
+        return database.queryFirst(
+                        "SELECT id FROM delivery_log WHERE channel = {channel:String} LIMIT 1",
+                        Map.of("channel", Text.wire(channel)),
+                        RowReader::string)
+                .isPresent();
+    }
+
+    /**
+     * Up to {@code each} deliveries of an owner for every address but the {@code busy} ones, the longest waiting address first.
+     * The owners in {@code passedOver} are left out.
+     */
+    List<DuePage> due(
+            Target.ChannelType channel, Instant now, Collection<Long> busy, Collection<String> passedOver, int each) {
         String sql = DUE.formatted(
                 DeliveryRows.COLUMNS.names(),
                 MATCHING.formatted(PENDING),
@@ -71,7 +90,15 @@ public final class DeliveryStore {
         Map<Long, DuePage> pages = new LinkedHashMap<>();
         database.query(
                         sql,
-                        Map.of("channel", Text.wire(channel), "now", now, "each", each),
+                        Map.of(
+                                "channel",
+                                Text.wire(channel),
+                                "now",
+                                now,
+                                "each",
+                                each,
+                                "passed",
+                                passedOver.stream().limit(MAX_PASSED_OVER).toList()),
                         row -> Map.entry(DeliveryRows.read(row), row.int64()))
                 .forEach(row -> pages.computeIfAbsent(row.getValue(), key -> new DuePage(key, new ArrayList<>()))
                         .deliveries()

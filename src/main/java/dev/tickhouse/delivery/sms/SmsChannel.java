@@ -52,9 +52,10 @@ public record SmsChannel(Config config, ChannelHttp http) implements Channel {
                                     error.path("code").asText())
                     : "";
             String message = "Twilio answered " + answer.status() + detail.replace(token, "[token]");
-            throw answer.status() == 429 || answer.status() >= 500
+            SendFailure failure = answer.status() == 429 || answer.status() >= 500
                     ? SendFailure.passing(message, ChannelHttp.retryAfter(answer))
                     : SendFailure.permanent(message);
+            throw failure.ofServiceIf(ChannelHttp.failsEveryAddress(answer.status()));
         }
     }
 

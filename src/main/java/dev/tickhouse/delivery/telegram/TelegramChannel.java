@@ -10,6 +10,7 @@ import dev.tickhouse.delivery.DeliveryText;
 import dev.tickhouse.delivery.Markdown;
 import dev.tickhouse.delivery.SendFailure;
 import dev.tickhouse.delivery.TelegramAddress;
+import dev.tickhouse.delivery.TextParts;
 import dev.tickhouse.support.Json;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -74,7 +75,7 @@ public final class TelegramChannel implements Channel {
             answer = post(to, plain, false);
         }
         if (!answer.ok()) {
-            throw answer.failure();
+            throw answer.failure().ofServiceIf(ChannelHttp.failsEveryAddress(answer.status()));
         }
     }
 

@@ -3,12 +3,10 @@ package dev.tickhouse.http.api;
 import dev.tickhouse.access.Role;
 import dev.tickhouse.dashboard.Activity;
 import dev.tickhouse.dashboard.Folders;
-import dev.tickhouse.dashboard.Notifications;
 import dev.tickhouse.dashboard.Overview;
 import dev.tickhouse.dashboard.Upcoming;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.http.Api;
-import dev.tickhouse.http.Call;
 import dev.tickhouse.http.Endpoint;
 import dev.tickhouse.http.Reply;
 import dev.tickhouse.task.service.TaskQueries;
@@ -18,15 +16,12 @@ import java.time.InstantSource;
 import java.util.List;
 
 /** The endpoints for a dashboard's summaries. */
-public record DashboardApi(
-        Activity activity, Overview overview, Upcoming upcoming, Notifications notifications, Folders folders)
-        implements Api {
+public record DashboardApi(Activity activity, Overview overview, Upcoming upcoming, Folders folders) implements Api {
     public DashboardApi(Database database, TaskStore tasks, TaskQueries queries, InstantSource clock) {
         this(
                 new Activity(database, queries, clock),
                 new Overview(database, clock),
                 new Upcoming(database, tasks, clock),
-                new Notifications(database, clock),
                 new Folders(database));
     }
 
@@ -42,13 +37,7 @@ public record DashboardApi(
                         "Runs, fire lag and tokens over time",
                         call -> Reply.ok(overview.of(call.caller(), call.query("window")))),
                 get("upcoming", "The slots of the next 24 hours", call -> Reply.ok(upcoming.of(call.caller()))),
-                get("notifications", "List the caller's notifications, newest first", this::listNotifications),
                 get("folders", "List the folders of threads", call -> Reply.ok(folders.of(call.caller()))));
-    }
-
-    private Reply listNotifications(Call call) {
-        return Reply.page(
-                "notifications", notifications.list(call.caller(), call.query("cursor"), call.limit()), json -> json);
     }
 
     private static Endpoint get(String path, String summary, Endpoint.Handler handler) {

@@ -129,6 +129,34 @@ class DeliveryOutboxTest {
                 .hasSize(1);
     }
 
+    @Test
+    void oneOwnersHangingAddressesLeaveSendersForOthers() {
+        IntStream.range(0, 12).forEach(i -> store("flood", "hangs" + i, 1));
+        try (DeliveryOutbox outbox = outbox(true, delivery -> {
+            if (delivery.owner().equals("flood")) {
+                Threads.await(release);
+            }
+        })) {
+            Waiting.await().until(() -> attempts.size() >= 2);
+            outbox.wakeFor(store("other", "works", 1));
+            awaitSent(1);
+            assertThat(attempts).hasSize(3);
+            release.complete(true);
+            awaitSent(13);
+        }
+    }
+
+    @Test
+    void ownersTakeTurnsAtAnAddressThatTheyShare() {
+        store("flood", "shared", 20_000);
+        store("other", "shared", 1);
+        try (var _ = outbox(false, _ -> Threads.await(release))) {
+            Waiting.await().until(() -> attempts.size() == 4);
+            assertThat(attempts).map(Delivery::owner).contains("other");
+            release.complete(true);
+        }
+    }
+
     private DeliveryOutbox outbox(boolean forPeople, ChannelScript script) {
         Channel channel = new Channel() {
             @Override
@@ -152,18 +180,24 @@ class DeliveryOutboxTest {
                 channel,
                 store,
                 new Backoff(3, Duration.ofSeconds(1)),
+                new DeliveryRate(),
                 InstantSource.system());
     }
 
     /** One delivery for each of {@code tasks} tasks. */
     @CanIgnoreReturnValue
     private List<Delivery> store(String path, int tasks) {
+        return store("", path, tasks);
+    }
+
+    @CanIgnoreReturnValue
+    private List<Delivery> store(String owner, String path, int tasks) {
         Instant now = Instant.now().truncatedTo(ChronoUnit.MILLIS);
         List<Delivery> deliveries = IntStream.range(0, tasks)
                 .mapToObj(task -> new Delivery(
                         Ulid.derive(now, "" + ++position),
                         new Target(Target.ChannelType.WEBHOOK, "https://example.com/" + path),
-                        "",
+                        owner,
                         "",
                         new Delivery.Subject("", Event.REPORT, "task" + task, "", "", "{}"),
                         position,

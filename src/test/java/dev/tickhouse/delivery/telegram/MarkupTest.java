@@ -3,6 +3,7 @@ package dev.tickhouse.delivery.telegram;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tickhouse.delivery.Markdown;
+import dev.tickhouse.delivery.TextParts;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 

@@ -1,4 +1,4 @@
-package dev.tickhouse.delivery.telegram;
+package dev.tickhouse.delivery;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -6,13 +6,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Cuts long text between paragraphs, lines or words where it can, and never inside a character. */
-final class TextParts {
+public final class TextParts {
     private static final Pattern CHARACTER = Pattern.compile("\\X");
 
     private TextParts() {}
 
     /** At least one part, each of at most {@code limit} UTF-16 units. Together they are the text. */
-    static List<String> split(String text, int limit) {
+    public static List<String> split(String text, int limit) {
         List<String> parts = new ArrayList<>();
         int start = 0;
         while (text.length() - start > limit) {
