@@ -21,6 +21,9 @@ GRANT SELECT ON system.view_refreshes TO tickhouse_service;
 GRANT SELECT ON system.parts TO tickhouse_service;
 GRANT SELECT(query_id, user, query) ON system.processes TO tickhouse_service;
 
+-- The reserve on the disk. Without this one the server still starts, and warns that it keeps none.
+GRANT SELECT(name, free_space, total_space) ON system.disks TO tickhouse_service;
+
 -- Published: what SQL clients ask to fill their menus.
 GRANT SELECT ON system.one TO tickhouse_service;
 GRANT SELECT ON system.numbers TO tickhouse_service;
@@ -55,10 +58,13 @@ GRANT SELECT ON tickhouse.failed_deliveries TO tickhouse_analyst;
 GRANT SELECT ON tickhouse.streams TO tickhouse_analyst;
 GRANT SELECT ON tickhouse.stream_rows TO tickhouse_analyst;
 GRANT SELECT ON tickhouse.stream_claims TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.changes TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.prompts TO tickhouse_analyst;
 
--- A view reads with the rights of whoever queries it, so these are needed for tasks, runs, deliveries and streams.
+-- A view reads with the rights of whoever queries it, so these are needed for tasks, runs, deliveries, changes and streams.
 -- The other columns of stream_records hold the secrets of hooks.
 GRANT SELECT ON tickhouse.task_definitions TO tickhouse_analyst;
 GRANT SELECT ON tickhouse.run_log TO tickhouse_analyst;
 GRANT SELECT ON tickhouse.delivery_log TO tickhouse_analyst;
+GRANT SELECT ON tickhouse.change_log TO tickhouse_analyst;
 GRANT SELECT(owner, name, org, shared, hook, deleted, created_at) ON tickhouse.stream_records TO tickhouse_analyst;

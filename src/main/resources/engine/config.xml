@@ -19,6 +19,10 @@
         <min_bytes_for_wide_part>67108864</min_bytes_for_wide_part>
         <!-- Each merge would count the distinct values of every column, for a planner that these tables do not need. -->
         <materialize_statistics_on_merge>0</materialize_statistics_on_merge>
+        <!-- Each round of a table's cleanup removes only one generation of a mutated part, and a purge waits for all. These keep
+             the rounds at the table's cleanup_delay_period. -->
+        <cleanup_thread_preferred_points_per_iteration>0</cleanup_thread_preferred_points_per_iteration>
+        <cleanup_delay_period_random_add>1</cleanup_delay_period_random_add>
     </merge_tree>
 
     <!-- Only the default profile reaches the scheduled views. To have one, this file also declares libchdb's one user. -->

@@ -2,6 +2,7 @@ package dev.tickhouse.backup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.tickhouse.disk.ReserveFile;
 import dev.tickhouse.engine.EnginePause;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
@@ -44,7 +45,8 @@ public final class Backup {
     private static final String STAGING = "backup.tmp";
     private static final String LOCK = "backup.lock";
     /** What belongs to one process, or is written again at each start. The engine's tables come from the snapshot. */
-    private static final Set<String> LEFT_OUT = Set.of("engine", "udf", "url", "lock", "lost+found", STAGING, LOCK);
+    private static final Set<String> LEFT_OUT =
+            Set.of("engine", "udf", "url", "lock", "lost+found", ReserveFile.NAME, STAGING, LOCK);
 
     /** {@code pause} is how long a running engine was paused. */
     public record BackupInfo(Instant at, Optional<Duration> pause) {}

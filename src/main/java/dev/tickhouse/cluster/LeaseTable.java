@@ -57,12 +57,12 @@ record LeaseTable(Database database, Duration length) {
     }
 
     /** An expired lease is not renewed. */
-    void renew(String id) {
+    void renew(String id, String url) {
         database.execute(
-                "ALTER TABLE leases UPDATE expires_at = now64(3) + %d WHERE name = {name:String} AND expires_at > now64(3)"
+                "ALTER TABLE leases UPDATE expires_at = now64(3) + %d, url = {url:String} WHERE name = {name:String} AND expires_at > now64(3)"
                                 .formatted(length.toSeconds())
                         + STRICT,
-                Map.of("name", SERVER + id));
+                Map.of("name", SERVER + id, "url", url));
     }
 
     /** Removes a server whose lease ends before {@code time}, which frees its partitions. */

@@ -40,16 +40,20 @@ public final class Membership implements Fence, AutoCloseable {
     private final Duration length;
     private final List<Thread> threads = new ArrayList<>();
     private final AtomicBoolean lost = new AtomicBoolean();
+    private final Absence absence;
     private volatile Roster roster = Roster.EMPTY;
     private volatile Instant until = Instant.EPOCH;
     private volatile long renewedAtNanos;
     private volatile boolean leaving;
+    private volatile String url = "";
+    private volatile boolean aside;
     private Partitions taken = Partitions.NONE;
 
     public Membership(Database database, Duration length) {
         this.database = database;
         this.table = new LeaseTable(database, length);
         this.length = length;
+        this.absence = new Absence(length.multipliedBy(2));
         table.create();
         Fence.install(database);
     }
@@ -57,6 +61,7 @@ public final class Membership implements Fence, AutoCloseable {
     /** Returns with the partitions that were free, up to this server's share. Others reach it at {@code url}. */
     public void join(String url, PartitionHandler handler) {
         renewedAtNanos = System.nanoTime();
+        this.url = url;
         table.join(id, url);
         renew();
         database.writeBehind(this);
@@ -133,7 +138,7 @@ public final class Membership implements Fence, AutoCloseable {
         if (!holds()) {
             return;
         }
-        table.renew(id);
+        table.renew(id, aside ? "" : url);
         Roster read = table.read();
         roster = read;
         Roster.Member own = read.members().get(id);
@@ -166,6 +171,9 @@ public final class Membership implements Fence, AutoCloseable {
                 .filter(member -> member.expiresAt().isBefore(ended))
                 .forEach(member -> table.remove(member.id(), ended));
 
+        if (standsAside(handler, seen)) {
+            return;
+        }
         long surplus = taken.stream().count() - seen.shareOf(id);
         for (int partition : Partitions.ALL.stream().toArray()) {
             Partitions one = Partitions.only(partition);
@@ -174,9 +182,7 @@ public final class Membership implements Fence, AutoCloseable {
                 table.transfer(partition, holder, id);
                 surplus++;
             } else if (surplus > 0 && taken.has(partition) && partition != Partitions.FIRST && handler.idle(one)) {
-                handler.give(one);
-                taken = taken.without(one);
-                table.transfer(partition, id, "");
+                give(handler, partition);
                 surplus--;
             }
         }
@@ -195,6 +201,33 @@ public final class Membership implements Fence, AutoCloseable {
         if (!gained.equals(Partitions.NONE)) {
             LOG.info("This server holds the partitions {}", taken);
         }
+    }
+
+    /** A faulty server gives up all its partitions, but only while another is there to take them. */
+    private boolean standsAside(PartitionHandler handler, Roster seen) {
+        boolean replaceable = seen.hasWorkerBesides(id);
+        if (aside && (!replaceable || absence.over(System.nanoTime()))) {
+            LOG.info("This server takes part again");
+            aside = false;
+        } else if (!aside && replaceable && handler.faulty()) {
+            LOG.warn(
+                    "The executor keeps failing; this server gives up its partitions for {} s",
+                    absence.begin(System.nanoTime()).toSeconds());
+            aside = true;
+        }
+        if (aside) {
+            // The table's too, in case an earlier attempt stopped the work but could not say so.
+            taken.with(seen.heldBy(id)).stream().forEach(partition -> give(handler, partition));
+        }
+        return aside;
+    }
+
+    private void give(PartitionHandler handler, int partition) {
+        if (taken.has(partition)) {
+            handler.give(Partitions.only(partition));
+            taken = taken.without(Partitions.only(partition));
+        }
+        table.transfer(partition, id, "");
     }
 
     private void repeat(Runnable step) {

@@ -7,6 +7,9 @@ public interface PartitionHandler {
     /** Whether giving the partitions up would interrupt nothing. */
     boolean idle(Partitions partitions);
 
+    /** Whether the work keeps failing on this server, so that another should have it. */
+    boolean faulty();
+
     /** Returns once nothing more will be written for the partitions. */
     void give(Partitions partitions);
 

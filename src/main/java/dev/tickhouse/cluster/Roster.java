@@ -9,12 +9,23 @@ import java.util.Optional;
 public record Roster(Instant now, Map<String, Member> members, Map<Integer, String> holders) {
     static final Roster EMPTY = new Roster(Instant.EPOCH, Map.of(), Map.of());
 
-    public record Member(String id, String url, Instant expiresAt) {}
+    /** {@code url} is empty while the server stands aside: it keeps its lease and answers requests, but takes no partition. */
+    public record Member(String id, String url, Instant expiresAt) {
+        boolean works() {
+            return !url.isEmpty();
+        }
+    }
 
     /** The server that holds a partition, unless its lease has ended. */
     public Optional<Member> holderOf(int partition) {
         return Optional.ofNullable(members.get(holders.getOrDefault(partition, "")))
-                .filter(this::alive);
+                .filter(member -> alive(member) && member.works());
+    }
+
+    /** Whether a server other than this one takes partitions. */
+    boolean hasWorkerBesides(String id) {
+        return living().stream()
+                .anyMatch(member -> member.works() && !member.id().equals(id));
     }
 
     public List<Member> living() {
@@ -23,7 +34,8 @@ public record Roster(Instant now, Map<String, Member> members, Map<Integer, Stri
 
     /** How many partitions a server should hold. The oldest get those that do not divide evenly. */
     int shareOf(String id) {
-        List<String> ids = living().stream().map(Member::id).sorted().toList();
+        List<String> ids =
+                living().stream().filter(Member::works).map(Member::id).sorted().toList();
         return ids.contains(id)
                 ? Partitions.COUNT / ids.size() + (ids.indexOf(id) < Partitions.COUNT % ids.size() ? 1 : 0)
                 : 0;

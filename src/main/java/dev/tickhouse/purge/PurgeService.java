@@ -1,11 +1,15 @@
 package dev.tickhouse.purge;
 
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.Change;
+import dev.tickhouse.access.ChangeLog;
 import dev.tickhouse.access.Role;
 import dev.tickhouse.access.UserService;
 import dev.tickhouse.access.Users;
 import dev.tickhouse.db.Database;
+import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Text;
 import dev.tickhouse.support.Threads;
 import dev.tickhouse.task.Task;
 import java.time.Duration;
@@ -26,10 +30,12 @@ public final class PurgeService {
     private final PurgeStore store;
     private final PurgeWorker worker;
     private final UserService users;
+    private final ChangeLog changes;
     private final InstantSource clock;
 
-    public PurgeService(Database database, PurgeWorker worker, UserService users) {
+    public PurgeService(Database database, PurgeWorker worker, UserService users, ChangeLog changes) {
         this.database = database;
+        this.changes = changes;
         this.store = new PurgeStore(database);
         this.worker = worker;
         this.users = users;
@@ -41,12 +47,15 @@ public final class PurgeService {
         String name = reference.equals("me") ? caller.name() : reference;
         Purge purge = Purge.requested(
                 Purge.PurgeKind.USER, name, name, requireRemovable(caller, name).org(), now());
+        record(caller, purge, name);
         return carryOut(purge, () -> remove(users, caller, name));
     }
 
     /** As {@link #purgeUser}, for a task that the caller has deleted. */
-    public Purge purgeTask(Task task) {
-        return carryOut(Purge.requested(Purge.PurgeKind.TASK, task.id(), task.owner(), task.org(), now()), () -> {});
+    public Purge purgeTask(Caller caller, Task task) {
+        Purge purge = Purge.requested(Purge.PurgeKind.TASK, task.id(), task.owner(), task.org(), now());
+        record(caller, purge, task.name());
+        return carryOut(purge, () -> {});
     }
 
     public Purge require(Caller caller, String id) {
@@ -64,6 +73,12 @@ public final class PurgeService {
                 throw e;
             }
         }
+    }
+
+    private void record(Caller caller, Purge purge, String name) {
+        Change.ChangeTarget target =
+                new Change.ChangeTarget(Text.wire(purge.kind()), purge.subject(), name, purge.owner(), purge.org());
+        changes.record(caller, List.of(Change.between("purge", target, Json.object(), Json.object())));
     }
 
     private Purge carryOut(Purge purge, Runnable firstStep) {

@@ -51,6 +51,7 @@ final class PurgeTables {
             delete("schedule", "task_id IN $tasks"),
             delete("messages", "user_id IN $users OR task_id IN $tasks"),
             delete("task_triggers", "owner IN $users OR task_id IN $tasks"),
+            delete("prompts", "owner IN $users OR task_id IN $tasks"),
             delete("run_log", "owner IN $users OR task_id IN $tasks"),
             delete("events", "owner IN $users OR owner IN $owners AND JSONExtractString(payload, 'task_id') IN $tasks"),
             delete("delivery_log", "(owner IN $users OR task_id IN $tasks) AND status = 'pending'"),
@@ -66,6 +67,16 @@ final class PurgeTables {
             delete("stream_claims", "task_id IN $tasks"),
             delete("stream_cursors", "task_id IN $tasks"),
             delete("agent_notes", "kind = 'rules' AND subject IN $users"),
+            delete("idempotency_keys", "owner IN $users OR arrayExists(task -> task IN $tasks, task_ids)"),
+            // The records stay, and say who did what and when.
+            new PurgeStep(
+                    "change_log",
+                    "(owner IN $users OR target_type = 'task' AND target_id IN $tasks) AND fields != ''",
+                    "fields = ''"),
+            new PurgeStep(
+                    "change_log",
+                    "owner IN $users AND target_type != 'user' AND target_name != ''",
+                    "target_name = ''"),
             // The last row keeps the name taken. An earlier release left the user's details in it.
             delete("user_records", "name IN $users AND NOT removed"),
             new PurgeStep(
@@ -79,6 +90,7 @@ final class PurgeTables {
             "schedule_soon", "has only ids and times, for half an hour",
             "checkpoints", "has only the server's own positions",
             "leases", "is about servers",
+            "org_webhooks", "is about orgs",
             "schema_migrations", "is about the schema",
             "purges", "is the record of the purge",
             "purge_keys", "has only ids");

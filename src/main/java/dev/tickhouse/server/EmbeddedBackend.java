@@ -4,6 +4,7 @@ import dev.tickhouse.config.Config;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.Dialect;
 import dev.tickhouse.db.schema.Migrations;
+import dev.tickhouse.disk.ReserveFile;
 import dev.tickhouse.engine.Engine;
 import dev.tickhouse.engine.EngineLibrary;
 import dev.tickhouse.support.Refusal;
@@ -17,12 +18,15 @@ import java.util.stream.Stream;
 
 /** The engine as a child of the server, with the bridge's files in the data directory. */
 public final class EmbeddedBackend implements Backend {
+    private static final long ROOM_TO_START = 4 << 20;
+
     private final BridgeFiles bridge;
     private final String bridgeSecret;
     private final Dialect.Preferences preferences;
     private final Engine engine;
 
     EmbeddedBackend(Config config, DataDirectory data, PrintStream progress) throws IOException {
+        reserveFile(config, data).releaseBelow(ROOM_TO_START);
         preferences = Settings.preferences(config);
         String secret = config.get(Settings.BRIDGE_SECRET);
         String password = config.get(Settings.ENGINE_PASSWORD);
@@ -41,12 +45,7 @@ public final class EmbeddedBackend implements Backend {
     public static Engine engine(Config config, DataDirectory data, Engine.EngineOptions options, PrintStream progress)
             throws IOException {
         new BridgeFiles(data.udf()).install();
-        return new Engine(
-                library(config, progress),
-                data.engine(),
-                data.udf(),
-                (long) config.get(Settings.KEEP_FREE_MB) << 20,
-                options);
+        return new Engine(library(config, progress), data.engine(), data.udf(), keepFreeBytes(config), options);
     }
 
     @Override
@@ -68,6 +67,14 @@ public final class EmbeddedBackend implements Backend {
     @Override
     public void close() throws IOException {
         engine.close();
+    }
+
+    static ReserveFile reserveFile(Config config, DataDirectory data) {
+        return new ReserveFile(data.root(), keepFreeBytes(config));
+    }
+
+    private static long keepFreeBytes(Config config) {
+        return (long) config.get(Settings.KEEP_FREE_MB) << 20;
     }
 
     private static Path library(Config config, PrintStream progress) throws IOException {

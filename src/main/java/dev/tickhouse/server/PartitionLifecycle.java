@@ -56,6 +56,11 @@ final class PartitionLifecycle implements PartitionHandler, AutoCloseable {
     }
 
     @Override
+    public boolean faulty() {
+        return components.executors.keepFailing();
+    }
+
+    @Override
     public void give(Partitions partitions) {
         Optional.ofNullable(messaging.remove(partitions)).ifPresent(Closer::close);
         components.executors.stop(partitions);

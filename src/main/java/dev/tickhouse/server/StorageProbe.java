@@ -36,6 +36,6 @@ final class StorageProbe {
     }
 
     Optional<String> fault() {
-        return Optional.ofNullable(fault);
+        return database.shortage().map(cause -> cause + " (NOT_ENOUGH_SPACE)").or(() -> Optional.ofNullable(fault));
     }
 }

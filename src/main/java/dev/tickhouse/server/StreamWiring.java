@@ -55,6 +55,10 @@ final class StreamWiring {
         return service;
     }
 
+    StreamPoster poster() {
+        return poster;
+    }
+
     StreamReader reader() {
         return reader;
     }

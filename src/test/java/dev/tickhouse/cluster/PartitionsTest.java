@@ -18,7 +18,7 @@ class PartitionsTest {
     void sharesAddUpAndDifferByOneAtMost(int servers) {
         Map<String, Roster.Member> members = IntStream.range(0, servers)
                 .mapToObj(String::valueOf)
-                .collect(Collectors.toMap(id -> id, id -> new Roster.Member(id, "", Instant.MAX)));
+                .collect(Collectors.toMap(id -> id, id -> new Roster.Member(id, "http://server" + id, Instant.MAX)));
         IntSummaryStatistics shares = members.keySet().stream()
                 .mapToInt(new Roster(Instant.EPOCH, members, Map.of())::shareOf)
                 .summaryStatistics();

@@ -47,7 +47,7 @@ final class DiskSearch {
                 return FileVisitResult.CONTINUE;
             }
 
-            /** The engine removes parts during the walk. */
+            // The engine removes parts during the walk.
             @Override
             public FileVisitResult visitFileFailed(Path file, IOException failure) throws IOException {
                 return failure instanceof NoSuchFileException

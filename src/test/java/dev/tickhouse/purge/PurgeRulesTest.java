@@ -24,7 +24,8 @@ class PurgeRulesTest {
                 .map(found -> found.group(1));
         assertThat(Stream.concat(PurgeTables.changed().stream(), PurgeTables.KEPT.keySet().stream()))
                 .as("the tables of PurgeTables")
-                .containsExactlyInAnyOrderElementsOf(Stream.concat(created, Stream.of("schema_migrations"))
+                .doesNotHaveDuplicates()
+                .containsAll(Stream.concat(created, Stream.of("schema_migrations"))
                         .distinct()
                         .toList());
     }

@@ -139,7 +139,9 @@ class PurgeTest {
                             "stream_records",
                             "stream_conditions",
                             "agent_notes",
-                            "user_records");
+                            "user_records",
+                            "change_log",
+                            "prompts");
 
             JsonNode purge =
                     server.api().delete(gone.path() + "?purge=true").expect(200).path("purge");
@@ -162,6 +164,10 @@ class PurgeTest {
             try (Listener resumed = stays.api().listen("?cursor=" + cursor)) {
                 assertThat(ids(resumed.await("task_notification", others, 2))).containsExactly(second, third);
             }
+            assertThat(server.sql("SELECT action FROM changes WHERE actor != '' AND target_id IN ('%s', '%s')"
+                            .formatted(gone.name(), tasks.getFirst())))
+                    .extracting(row -> row.path("action").asText())
+                    .contains("create", "update", "purge");
             assertThat(server.count("token_usage WHERE owner = '" + gone.name() + "'"))
                     .isPositive();
         }
@@ -191,6 +197,9 @@ class PurgeTest {
                         .asText())
                 .isEqualTo(task.id());
         assertThat(kept.runs()).hasSize(1);
+        assertThat(server.count("changes WHERE action = 'purge' AND actor = '%s' AND target_id = '%s'"
+                        .formatted(owner.name(), task.id())))
+                .isOne();
         assertThat(tablesWithRows(owner.marker()))
                 .contains("stream_rows", "thread_messages", "events", "delivery_log", "messages");
     }
@@ -255,12 +264,23 @@ class PurgeTest {
         api.delete(deleted.path("")).expect(200);
         server.sql("INSERT INTO task_triggers (task_id, task_name, source) VALUES ('%s', '%s', 'repair')"
                 .formatted(agent.id(), marker));
+        ObjectNode longPrompt = json(
+                "{'name': 'long', 'schedule': '1000h', 'route_id': 'remind', 'prompt': '%s'}", marker.repeat(1_000));
+        ApiClient.Response keyed = server.api()
+                .send(
+                        "POST",
+                        "/api/v1/tasks",
+                        longPrompt.put("owner", user.name()).toString(),
+                        "Idempotency-Key",
+                        marker);
+        TestTask large = new TestTask(api, keyed.expect(201));
+        large.runToEnd();
         TestTask ticking = api.create("{'route_id': 'remind', 'schedule': '1s', 'name': '%s', 'prompt': 'p'}", marker);
         TestTask working = api.create("{'executor': 'external', 'prompt': '%s'}", marker);
         working.runNow();
         api.post("/api/v1/runs/claim").expect(200);
         ticking.awaitRuns("succeeded", 1);
-        return List.of(agent.id(), woken.id(), ticking.id(), working.id());
+        return List.of(agent.id(), woken.id(), ticking.id(), working.id(), large.id());
     }
 
     private static void awaitDone(JsonNode purge) {

@@ -11,6 +11,9 @@ import java.util.stream.Stream;
 
 /** Reads {@code sql/grants.sql}, the one list of what Tickhouse may do on a ClickHouse and of what users' SQL may read. */
 public final class Grants {
+    /** The service works without it, but cannot keep its reserve on the disk. */
+    public static final String DISKS = "SELECT(name, free_space, total_space) ON system.disks";
+
     private static final Pattern GRANT = Pattern.compile("(?m)^GRANT (.*) TO (\\w+);$");
     private static final String PUBLISHED = "-- Published";
     private static final String READ = "SELECT ON ";
@@ -29,6 +32,7 @@ public final class Grants {
         return grants(file, false)
                 .filter(grant -> grant.group(2).equals("tickhouse_service"))
                 .map(grant -> grant.group(1))
+                .filter(rights -> !rights.equals(DISKS))
                 .toList();
     }
 

@@ -8,9 +8,12 @@ import dev.tickhouse.run.store.RunStore;
 import dev.tickhouse.support.Threads;
 import dev.tickhouse.task.store.TaskParts;
 import dev.tickhouse.trigger.FireLog;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.ReentrantLock;
@@ -29,12 +32,20 @@ public final class RunExecutors implements AutoCloseable {
             Checkpoints checkpoints,
             Consumer<List<Run>> runStream) {}
 
+    /** Replacing an executor has not helped if the new one fails within this time. */
+    private static final Duration TRIAL = Duration.ofMinutes(1);
+
     private final ExecutorDependencies parts;
     private final Map<Partitions, RunExecutor> started = new ConcurrentHashMap<>();
     private final List<Consumer<List<Run>>> listeners = new CopyOnWriteArrayList<>();
 
     /** Keeps a partition from being given up while its executor is replaced. */
     private final ReentrantLock replacing = new ReentrantLock();
+
+    /** When each executor was last replaced. Guarded by {@link #replacing}. */
+    private final Map<Partitions, Long> replacedAtNanos = new HashMap<>();
+
+    private final Set<Partitions> relapsed = ConcurrentHashMap.newKeySet();
 
     public RunExecutors(ExecutorDependencies parts) {
         this.parts = parts;
@@ -58,6 +69,8 @@ public final class RunExecutors implements AutoCloseable {
         Threads.block(replacing::lockInterruptibly);
         try {
             stopped = started.remove(partitions);
+            replacedAtNanos.remove(partitions);
+            relapsed.remove(partitions);
         } finally {
             replacing.unlock();
         }
@@ -69,7 +82,15 @@ public final class RunExecutors implements AutoCloseable {
         replacing.lock();
         try {
             started.forEach((partitions, executor) -> {
+                long now = System.nanoTime();
+                Long replaced = replacedAtNanos.get(partitions);
+                if (replaced == null || now - replaced > TRIAL.toNanos()) {
+                    relapsed.remove(partitions);
+                } else if (executor.failed()) {
+                    relapsed.add(partitions);
+                }
                 if (executor.failed()) {
+                    replacedAtNanos.put(partitions, now);
                     executor.abort();
                     RunExecutor fresh = create(partitions);
                     if (!started.replace(partitions, executor, fresh)) {
@@ -80,6 +101,11 @@ public final class RunExecutors implements AutoCloseable {
         } finally {
             replacing.unlock();
         }
+    }
+
+    /** Whether an executor has failed again soon after it was replaced. */
+    public boolean keepFailing() {
+        return !relapsed.isEmpty();
     }
 
     /** Whether stopping the partitions' executor would interrupt nothing. */

@@ -1,5 +1,7 @@
 package dev.tickhouse.stream.post;
 
+import dev.tickhouse.access.LimitKind;
+import dev.tickhouse.access.OwnerLimits;
 import dev.tickhouse.db.BatchWriter;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.codec.Table;
@@ -11,7 +13,9 @@ import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Secrets;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Stores all of a post's rows or none, and returns once they are on disk. Posts that come together share one insert.
@@ -41,16 +45,24 @@ public final class StreamPoster {
 
     private record PostedRow(StreamRecord stream, String data, String postKey, String digest) {}
 
+    private final Database database;
     private final StreamService streams;
     private final PostRates rates;
     private final KeyedPosts keyed;
     private final BatchWriter<PostedRow> writer;
+    private volatile @Nullable OwnerLimits limits;
 
     public StreamPoster(Database database, StreamService streams, PostRates rates) {
+        this.database = database;
         this.streams = streams;
         this.rates = rates;
         this.keyed = new KeyedPosts(database);
         this.writer = new BatchWriter<>(database, TABLE);
+    }
+
+    /** From now on, posts count toward their owner's {@code bytes_per_day}. */
+    public void chargeTo(OwnerLimits owners) {
+        limits = owners;
     }
 
     /** {@code idempotencyKey} may be empty. Other rows under a key that has been used are refused. */
@@ -96,8 +108,12 @@ public final class StreamPoster {
     private PostReceipt store(Posting posting, String postKey, String digest) {
         StreamKey key = posting.stream();
         List<String> rows = posting.rows().rows();
+        database.requireRoom();
         rates.take(key.owner(), rows.size(), posting.rows().bytes());
         Function<StreamRecord, PostReceipt> write = stream -> {
+            Optional.ofNullable(limits)
+                    .ifPresent(owners -> owners.require(
+                            key.owner(), LimitKind.BYTES_PER_DAY, posting.rows().bytes()));
             writer.write(rows.stream()
                     .map(data -> new PostedRow(stream, data, postKey, digest))
                     .toList());
