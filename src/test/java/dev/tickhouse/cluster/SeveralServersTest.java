@@ -289,7 +289,7 @@ class SeveralServersTest {
         awaitAllFiring(survivor, ticking, "two kills");
         post(streams, 4);
 
-        assertThat(survivor.api().get("/health").text()).contains("[0, 1, 2, 3, 4, 5, 6, 7]");
+        awaitHeld(survivor, Partitions.COUNT);
         String taken = """
                 SELECT groupArray(n) AS numbers FROM (
                     SELECT c.task_id AS task_id, JSONExtractInt(r.data, 'n') AS n

@@ -60,6 +60,24 @@ class PurgeRulesTest {
         admin.get("/api/v1/purges/nothing").problem(404);
     }
 
+    /** On the shared server, so that it also runs with no more than the grants of the service user. */
+    @Test
+    void anAdminPurgesAMemberAndFollowsThePurge() {
+        String org = "org-" + UUID.randomUUID();
+        ApiClient admin = server.user("admin", org);
+        ApiClient member = server.user("member", org);
+        String name = member.name();
+        member.create("{}").runToEnd();
+        TestStream stream = new TestStream(member, "orders", "");
+        stream.post("{}").expect(202);
+        member.delete(stream.path("")).expect(200);
+
+        JsonNode purge = admin.delete(purgeOf(name)).expect(200).path("purge");
+        assertThat(server.count("run_log WHERE owner = '" + name + "'")).isZero();
+        assertThat(admin.get(purge.path("url").asText()).expect(200).path("subject").asText()).isEqualTo(name);
+        Waiting.await().until(() -> server.count("stream_rows WHERE owner = '" + name + "' SETTINGS apply_deleted_mask = 0") == 0);
+    }
+
     private static String purgeOf(String user) {
         return "/api/v1/users/" + user + "?purge=true";
     }

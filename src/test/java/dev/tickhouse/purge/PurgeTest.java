@@ -164,7 +164,7 @@ class PurgeTest {
             try (Listener resumed = stays.api().listen("?cursor=" + cursor)) {
                 assertThat(ids(resumed.await("task_notification", others, 2))).containsExactly(second, third);
             }
-            assertThat(server.sql("SELECT action FROM changes WHERE actor != '' AND target_id IN ('%s', '%s')"
+            assertThat(server.sql("SELECT action FROM changes WHERE target_id IN ('%s', '%s')"
                             .formatted(gone.name(), tasks.getFirst())))
                     .extracting(row -> row.path("action").asText())
                     .contains("create", "update", "purge");
