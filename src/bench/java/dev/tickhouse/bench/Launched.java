@@ -69,12 +69,16 @@ final class Launched extends Instance {
 
     /** Creates tasks named {@code prefix} and a number, which have {@code fields}. */
     void create(String prefix, int count, ObjectNode fields) {
+        create(api(), prefix, count, fields);
+    }
+
+    void create(ApiClient owner, String prefix, int count, ObjectNode fields) {
         for (int from = 0; from < count; from += TaskService.MAX_BATCH) {
             ObjectNode batch = Json.object();
             ArrayNode tasks = batch.putArray("tasks");
             IntStream.range(from, Math.min(count, from + TaskService.MAX_BATCH))
                     .forEach(i -> tasks.add(fields.deepCopy().put("name", prefix + " " + i)));
-            ApiClient.Response answer = api().post("/api/v1/tasks/batch", batch);
+            ApiClient.Response answer = owner.post("/api/v1/tasks/batch", batch);
             assertThat(answer.status()).as(Text.abbreviate(answer.text(), 500)).isEqualTo(201);
         }
     }

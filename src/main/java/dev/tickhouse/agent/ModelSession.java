@@ -1,5 +1,6 @@
 package dev.tickhouse.agent;
 
+import com.fasterxml.jackson.databind.node.TextNode;
 import dev.tickhouse.agent.budget.Budgets;
 import dev.tickhouse.agent.budget.Spender;
 import dev.tickhouse.agent.message.Completion;
@@ -13,6 +14,7 @@ import dev.tickhouse.db.BatchWriter;
 import dev.tickhouse.route.Reason;
 import dev.tickhouse.route.RouteFailure;
 import dev.tickhouse.route.RunContext;
+import dev.tickhouse.route.TraceSpan;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Text;
 import java.time.Duration;
@@ -56,13 +58,21 @@ final class ModelSession {
         while (true) {
             ModelSpec asked = model;
             Prompt limited = prompt.limitedTo(asked.maxTokens());
+            Optional<TraceSpan> span = spender.span("model", asked.name());
             try {
                 Completion completion = budgets.spend(
-                        spender, limited, () -> models.complete(asked, limited, requester, new CallObserver(stream)));
+                        spender,
+                        limited,
+                        () -> models.complete(asked, limited, requester, new CallObserver(stream, span)));
+                span.ifPresent(turn -> trace(turn, completion));
                 usageStored = budgets.record(spender, asked, completion.usage());
                 return completion;
             } catch (ModelException e) {
+                span.ifPresent(turn -> turn.fail(Text.describe(e)));
                 fallBack(e, prompt);
+            } catch (RouteFailure e) {
+                span.ifPresent(turn -> turn.fail(Text.describe(e)));
+                throw e;
             }
         }
     }
@@ -77,6 +87,17 @@ final class ModelSession {
         return new RouteFailure(
                 Reason.MODEL_REFUSED,
                 "the model %s gave no answer: %s".formatted(model.name(), Text.abbreviate(completion.detail(), 600)));
+    }
+
+    private static void trace(TraceSpan turn, Completion completion) {
+        turn.count("input_tokens", completion.usage().input())
+                .count("output_tokens", completion.usage().output())
+                .detail("result", TextNode.valueOf(completion.message().text()));
+        if (completion.finish() == Completion.Finish.REFUSED) {
+            turn.fail(completion.detail());
+        } else {
+            turn.succeed();
+        }
     }
 
     /** A prompt that one provider's content filter has refused is not sent to a fallback. */
@@ -99,9 +120,11 @@ final class ModelSession {
 
     private final class CallObserver implements CallListener {
         private final AnswerStream stream;
+        private final Optional<TraceSpan> span;
         private boolean announced;
 
-        CallObserver(AnswerStream stream) {
+        CallObserver(AnswerStream stream, Optional<TraceSpan> span) {
+            this.span = span;
             this.stream = stream;
         }
 
@@ -116,6 +139,7 @@ final class ModelSession {
 
         @Override
         public void waitEnded(Duration waited) {
+            span.ifPresent(turn -> turn.count("wait_ms", waited.toMillis()));
             RunContext run = spender.run();
             if (run != null) {
                 run.resumeTimeout();

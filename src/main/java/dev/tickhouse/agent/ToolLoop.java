@@ -9,6 +9,7 @@ import dev.tickhouse.agent.tools.AgentTool;
 import dev.tickhouse.agent.tools.Toolset;
 import dev.tickhouse.route.Reason;
 import dev.tickhouse.route.RouteFailure;
+import dev.tickhouse.route.TraceSpan;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Secrets;
@@ -16,6 +17,7 @@ import dev.tickhouse.support.Text;
 import dev.tickhouse.support.Threads;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** Alternates model turns and tool calls for one prompt, until the model answers in text. Used by one thread. */
 final class ToolLoop {
@@ -143,6 +145,8 @@ final class ToolLoop {
                 .progress(progress("tool_call", turn)
                         .put("tool", tool)
                         .put("arguments", Text.abbreviate(call.arguments(), MAX_SHOWN)));
+        Optional<TraceSpan> span =
+                work.spender().span("tool", tool).map(begun -> begun.detail("arguments", call.arguments()));
         String text;
         boolean failed = false;
         try {
@@ -156,6 +160,11 @@ final class ToolLoop {
             requireNotStopped();
             text = Text.describe(e);
             failed = true;
+        }
+        if (span.isPresent() && failed) {
+            span.get().fail(text);
+        } else if (span.isPresent()) {
+            span.get().detail("result", text).succeed();
         }
         work.spender()
                 .progress(progress("tool_result", turn)

@@ -49,13 +49,18 @@ final class TaskCommand {
                             description = "Text in the name or description.")
                     String search,
             @Option(
+                            names = "--failing",
+                            description = "Only tasks whose last scheduled run failed, or that cannot fire.")
+                    boolean failing,
+            @Option(
                             names = "--limit",
                             paramLabel = "N",
                             defaultValue = "2147483647",
                             description = "At most this many (default: all).")
                     int limit)
             throws IOException {
-        String path = "/api/v1/tasks?state=" + Client.encode(state) + "&q=" + Client.encode(search);
+        String path =
+                "/api/v1/tasks?state=" + Client.encode(state) + "&q=" + Client.encode(search) + "&failing=" + failing;
         options.print(options.client().pages(path, "tasks", limit), page -> {
             Map<Boolean, List<JsonNode>> bySystem = page.path("tasks")
                     .valueStream()
@@ -125,12 +130,35 @@ final class TaskCommand {
     void delete(
             @Mixin ClientOptions options,
             @Parameters(paramLabel = "TASK", description = TASK) String task,
-            @Option(names = "--purge", description = "Remove its rows of task_triggers too.") boolean purge)
+            @Option(names = "--purge", description = "Erase all that is stored of it, from the disk too.")
+                    boolean purge)
             throws IOException {
         options.print(
                 options.client().send("DELETE", path(task) + "?purge=" + purge, null),
                 deleted ->
                         options.terminal().say("Deleted " + deleted.path("name").asText()));
+    }
+
+    @Command(description = "Pause, resume, run or delete many tasks. It fails if any of them does.")
+    int bulk(
+            @Mixin ClientOptions options,
+            @Parameters(index = "0", paramLabel = "ACTION", description = "pause, resume, run or delete.")
+                    String action,
+            @Parameters(index = "1..*", arity = "1..*", paramLabel = "TASK", description = "The tasks' names or ids.")
+                    List<String> tasks)
+            throws IOException {
+        ObjectNode body = Json.object().put("action", action);
+        tasks.forEach(body.putArray("ids")::add);
+        JsonNode answer = options.client().post("/api/v1/tasks/bulk", body);
+        options.print(
+                answer,
+                _ -> options.terminal()
+                        .table(answer.path("results"), "id", "ok", action.equals("run") ? "run_id" : "state", "error"));
+        return answer.path("results")
+                        .valueStream()
+                        .allMatch(result -> result.path("ok").asBoolean())
+                ? 0
+                : 1;
     }
 
     @Command(description = "Print the SQL that fires a task, and its next slots.")
@@ -243,7 +271,7 @@ final class TaskCommand {
                 .collect(Collectors.joining(", "));
     }
 
-    private static void printRun(ClientOptions options, JsonNode run) {
+    static void printRun(ClientOptions options, JsonNode run) {
         String reason = run.hasNonNull("reason") ? " (" + run.path("reason").asText() + ")" : "";
         options.terminal()
                 .say("Run %s of %s: %s%s"
@@ -257,7 +285,7 @@ final class TaskCommand {
         }
     }
 
-    private static String result(JsonNode run) {
+    static String result(JsonNode run) {
         long slots = run.path("slot_count").asLong();
         return slots > 1
                 ? slots + " slots, through " + run.path("last_slot").asText()

@@ -49,6 +49,7 @@ public final class RunContext {
 
     private @Nullable Map<String, Integer> effects;
     private @Nullable Map<String, Long> totals;
+    private @Nullable AttemptTrace trace;
     private int stepsBegun;
     private volatile JsonNode queryResult = MissingNode.getInstance();
     private volatile JsonNode input = MissingNode.getInstance();
@@ -137,6 +138,21 @@ public final class RunContext {
             position.forEach(located.put("step", position.getFirst()).putArray("step_path")::add);
         }
         progress.accept(located);
+    }
+
+    /** Begins a span of the run's trace. {@code kind} says what it is, such as {@code tool}. */
+    public TraceSpan span(String kind, String name) {
+        synchronized (whole) {
+            whole.trace = Objects.requireNonNullElseGet(whole.trace, AttemptTrace::new);
+            return whole.trace.add(new TraceSpan(kind, name, facts.attempt(), position));
+        }
+    }
+
+    /** The spans so far, one JSON object a line. Those that have not ended have the status {@code unfinished}. */
+    public String traceLines(String unfinished) {
+        synchronized (whole) {
+            return whole.trace == null ? "" : whole.trace.lines(facts.attempt(), unfinished);
+        }
     }
 
     /** Adds to a named total. A total of {@code errors} above zero fails the run. */

@@ -8,8 +8,12 @@ import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** How an attempt ended, or why a run ends without one. No reason means success. */
-public record Outcome(@Nullable Reason reason, String error, Report report) {
+/**
+ * How an attempt ended, or why a run ends without one. No reason means success.
+ *
+ * @param spans what the attempt did, one JSON object a line
+ */
+public record Outcome(@Nullable Reason reason, String error, Report report, String spans) {
     private static final int MAX_ERROR = 4_000;
 
     /** Extra attempts for a run whose worker vanished. Bounded, since a run may crash every worker that takes it. */
@@ -17,6 +21,14 @@ public record Outcome(@Nullable Reason reason, String error, Report report) {
 
     public Outcome {
         error = Text.abbreviate(error, MAX_ERROR);
+    }
+
+    public Outcome(@Nullable Reason reason, String error, Report report) {
+        this(reason, error, report, "");
+    }
+
+    public Outcome traced(String lines) {
+        return lines.equals(spans) ? this : new Outcome(reason, error, report, lines);
     }
 
     static Outcome success(Report report) {

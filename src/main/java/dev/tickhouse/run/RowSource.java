@@ -49,6 +49,20 @@ public interface RowSource {
             return rows.valueStream().map(JsonNode::toString).collect(Collectors.joining("\n", heading, ""));
         }
 
+        /** The first rows, as many as a trace keeps whole; at least one. */
+        public ArrayNode sample() {
+            ArrayNode sample = Json.array();
+            int size = 0;
+            for (JsonNode row : rows) {
+                size += row.toString().length() + 1;
+                if (size > 3_500 && !sample.isEmpty()) {
+                    break;
+                }
+                sample.add(row);
+            }
+            return sample;
+        }
+
         /** The value of {@code $query_result} in steps. */
         public ObjectNode toJson() {
             return Json.object().put("count", count).set("rows", rows);

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param outcome that of the latest attempt, so a run that waits for a retry shows why
  * @param attempt how many attempts have started
  * @param startedAt the start of the latest attempt
+ * @param trace the spans of the attempts that have ended, as {@link RunTrace} keeps them; empty in a list of runs
  */
 public record Run(
         Fire fire,
@@ -25,7 +26,8 @@ public record Run(
         int attempt,
         @Nullable Instant retryAt,
         @Nullable Instant startedAt,
-        @Nullable Instant finishedAt) {
+        @Nullable Instant finishedAt,
+        String trace) {
 
     /** The task's name and whose it is. */
     public record RunOrigin(String taskName, String owner, String org) {}
@@ -33,7 +35,7 @@ public record Run(
     private static final Outcome NONE = Outcome.success(Report.EMPTY);
 
     public static Run queued(Task task, Fire fire) {
-        return new Run(fire, originOf(task), task.revision(), RunStatus.QUEUED, NONE, 0, null, null, null);
+        return new Run(fire, originOf(task), task.revision(), RunStatus.QUEUED, NONE, 0, null, null, null, "");
     }
 
     public String id() {
@@ -57,20 +59,50 @@ public record Run(
         long spent = report().tokenCount();
         Outcome fresh = spent == 0 ? NONE : Outcome.success(new Report("", false, "", "", spent, Map.of()));
         return new Run(
-                fire, originOf(task), task.revision(), become(RunStatus.RUNNING), fresh, attempt + 1, null, now, null);
+                fire,
+                originOf(task),
+                task.revision(),
+                become(RunStatus.RUNNING),
+                fresh,
+                attempt + 1,
+                null,
+                now,
+                null,
+                trace);
     }
 
     /** The same attempt, made by a later revision of the task. */
     public Run by(Task task) {
-        return new Run(fire, originOf(task), task.revision(), status, outcome, attempt, retryAt, startedAt, finishedAt);
+        return new Run(
+                fire, originOf(task), task.revision(), status, outcome, attempt, retryAt, startedAt, finishedAt, trace);
     }
 
-    public Run retrying(Outcome failure, Instant at) {
-        return new Run(fire, origin, revision, become(RunStatus.QUEUED), failure, attempt, at, startedAt, null);
+    public Run retrying(Outcome failure, Instant now, Instant at) {
+        return new Run(
+                fire,
+                origin,
+                revision,
+                become(RunStatus.QUEUED),
+                failure.traced(""),
+                attempt,
+                at,
+                startedAt,
+                null,
+                RunTrace.retried(this, failure, now));
     }
 
     public Run ended(Outcome last, Instant now) {
-        return new Run(fire, origin, revision, become(statusFor(last.reason())), last, attempt, null, startedAt, now);
+        return new Run(
+                fire,
+                origin,
+                revision,
+                become(statusFor(last.reason())),
+                last.traced(""),
+                attempt,
+                null,
+                startedAt,
+                now,
+                RunTrace.with(trace, last));
     }
 
     private RunStatus statusFor(@Nullable Reason reason) {

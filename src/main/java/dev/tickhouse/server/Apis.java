@@ -1,18 +1,24 @@
 package dev.tickhouse.server;
 
+import dev.tickhouse.dashboard.Spend;
 import dev.tickhouse.http.Api;
 import dev.tickhouse.http.Authenticator;
 import dev.tickhouse.http.Endpoint;
 import dev.tickhouse.http.api.ExternalRunApi;
 import dev.tickhouse.http.api.OpenApi;
 import dev.tickhouse.http.api.RunApi;
+import dev.tickhouse.http.api.RunExplorerApi;
+import dev.tickhouse.http.api.SpendApi;
 import dev.tickhouse.http.api.TaskApi;
+import dev.tickhouse.http.api.TaskBulkApi;
 import dev.tickhouse.http.api.TaskFileApi;
 import dev.tickhouse.http.bridge.TriggerApi;
 import dev.tickhouse.http.bridge.TriggerRelay;
+import dev.tickhouse.http.forward.FanOut;
 import dev.tickhouse.http.forward.Peers;
 import dev.tickhouse.http.forward.RequestForwarder;
 import dev.tickhouse.run.service.ExternalRuns;
+import dev.tickhouse.run.service.RunExplorer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -42,7 +48,7 @@ final class Apis {
                 new TaskApi(
                         components.service.editingSystemTasks(),
                         components.queries,
-                        components.audit,
+                        components.storageWiring::purgeTask,
                         components.views,
                         components.changes,
                         components.idempotency,
@@ -52,6 +58,12 @@ final class Apis {
                 new RunApi(components.runService, components.messaging.deliveries(), components.idempotency),
                 new ExternalRunApi(
                         new ExternalRuns(components.executors, components.runService, components.attempts))));
+        FanOut fanOut = new FanOut(peers);
+        RunExplorer explorer =
+                new RunExplorer(components.taskParts.tasks(), components.queries, components.runs, components.clock);
+        apis.add(new RunExplorerApi(explorer, components.runService, components.messaging.deliveries(), fanOut));
+        apis.add(new TaskBulkApi(components.service.editingSystemTasks(), components.runService, fanOut));
+        apis.add(new SpendApi(new Spend(components.database, components.taskParts.tasks(), components.clock)));
         apis.addAll(StatusWiring.apis(components, health));
         apis.addAll(components.access.apis(components));
         apis.addAll(components.storageWiring.apis());

@@ -113,14 +113,15 @@ public final class QueryRuns implements RowSource {
                         RowReader::string)
                 .map(QueryWindow::decode)
                 .orElse(QueryWindow.start(task.createdAt()));
-        boolean backfill = run.fire().trigger() == Trigger.BACKFILL;
-        if (backfill && task.spec().query().alert()) {
+        Optional<QueryWindow> repeated = repeatedWindow(run, task);
+        boolean backfill = repeated.isPresent() || run.fire().trigger() == Trigger.BACKFILL;
+        if (run.fire().trigger() == Trigger.BACKFILL && task.spec().query().alert()) {
             throw new RouteFailure(Reason.SUPERSEDED, "an alert has no past to run; backtest it instead");
         }
         Instant slot = run.fire().scheduledFor();
-        QueryWindow window = backfill
+        QueryWindow window = repeated.orElseGet(() -> backfill
                 ? QueryWindow.start(task.slots().before(slot)).next(run, true)
-                : last.next(run, consumed(last, run));
+                : last.next(run, consumed(last, run)));
         String into = task.spec().query().into();
         OptionalLong appendedBefore = last.appendedBy(run);
         if (!into.isEmpty() && appendedBefore.isPresent()) {
@@ -145,6 +146,9 @@ public final class QueryRuns implements RowSource {
             }
             JsonNode result = sent.join();
             Rows rows = new Rows(result.path("row_count").asLong(), result.withArrayProperty("rows"), "");
+            if (repeated.isPresent()) {
+                return nonEmpty(rows);
+            }
             QueryState.QueryDecision decision = window.before()
                     .after(
                             task.spec().query(),
@@ -164,6 +168,20 @@ public final class QueryRuns implements RowSource {
             awaited.remove(run.id());
             windows.write(List.of(new WindowRow(task.id(), window, Instant.EPOCH, cursor)));
         }
+    }
+
+    /** The window of the run that this one repeats. A run that never got its rows has none, and nor has an append. */
+    private Optional<QueryWindow> repeatedWindow(Run run, Task task) {
+        return run.fire().retryOf().isEmpty() || !task.spec().query().into().isEmpty()
+                ? Optional.empty()
+                : database.queryFirst(
+                        "SELECT last_run, scheduled_for FROM query_results WHERE task_id = {task:String} AND run_id IN {runs:Array(String)} ORDER BY run_id LIMIT 1",
+                        Map.of(
+                                "task",
+                                task.id(),
+                                "runs",
+                                List.of(run.fire().retryOf(), run.fire().original())),
+                        row -> QueryWindow.between(run, row.instant(), row.instant()));
     }
 
     /**

@@ -25,6 +25,12 @@ record QueryWindow(String runId, Instant from, Instant to, QueryState before, Qu
         return new QueryWindow("", time, time, QueryState.INITIAL, QueryState.INITIAL, 0);
     }
 
+    /** A window that is read again, apart from the task's others. */
+    static QueryWindow between(Run run, Instant from, Instant to) {
+        QueryWindow start = start(from);
+        return new QueryWindow(run.id(), from, to, start.before, start.before, start.revision);
+    }
+
     /** The state after an append, which is final even if its run fails. */
     static QueryWindow appended(Run run, Instant through, long count) {
         QueryState state = new QueryState(APPENDED + count, null, false);

@@ -11,6 +11,7 @@ import dev.tickhouse.route.RouteFailure;
 import dev.tickhouse.route.RouteResult;
 import dev.tickhouse.route.Routes;
 import dev.tickhouse.route.RunContext;
+import dev.tickhouse.route.TraceSpan;
 import dev.tickhouse.steps.StepOutcome.StepStatus;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Text;
@@ -85,6 +86,7 @@ final class StepRunner {
     private void perform(Step step) {
         RunContext run = call.run().forStep(step.index());
         Instant began = now();
+        TraceSpan span = run.span("step", step.routeId());
         StepOutcome outcome;
         try {
             StepScope scope = new StepScope(call.run().queryResult(), call.run().input(), outcomes);
@@ -92,8 +94,9 @@ final class StepRunner {
                 keep(StepOutcome.without(step, StepStatus.INTERRUPTED, began));
                 run.progress(progressOf(step, "running"));
                 JsonNode schema = routes.callable(call.caller(), step.routeId()).schema();
-                RouteResult result = routes.invoke(
-                        run, call.caller(), step.routeId(), Template.fill(step.arguments(), schema, scope));
+                ObjectNode arguments = Template.fill(step.arguments(), schema, scope);
+                span.detail("arguments", arguments);
+                RouteResult result = routes.invoke(run, call.caller(), step.routeId(), arguments);
                 outcome = new StepOutcome(
                         step,
                         StepStatus.SUCCEEDED,
@@ -101,13 +104,16 @@ final class StepRunner {
                         null,
                         began,
                         now());
+                span.detail("result", result.data()).succeed();
             } else {
+                span.skip();
                 outcome = StepOutcome.without(step, StepStatus.SKIPPED, null);
             }
         } catch (Throwable e) {
             // Errors too: uncaught, they would end this thread without failing the step.
             RouteFailure failure =
                     e instanceof RouteFailure typed ? typed : new RouteFailure(Reason.ERROR, Text.describe(e));
+            span.fail(Text.describe(failure));
             outcome = new StepOutcome(step, StepStatus.FAILED, null, failure, began, now());
         }
         keep(outcome);

@@ -76,7 +76,7 @@ final class StreamRuns implements RowSource {
     }
 
     private Optional<List<RowContent>> takenBefore(Run run) {
-        return run.attempt() == 1
+        return run.attempt() == 1 && run.fire().retryOf().isEmpty()
                 ? Optional.empty()
                 : retry.get(() -> store.claimOf(run)
                         .map(claim -> rows.read(new RowRequest(

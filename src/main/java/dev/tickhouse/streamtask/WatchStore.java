@@ -81,10 +81,15 @@ final class WatchStore {
                 row -> new TaskCursor(row.string(), StreamKey.parse(row.string(), ""), row.int64()));
     }
 
+    /** The run's own claim, or that of the run which it repeats. */
     Optional<RowClaim> claimOf(Run run) {
         return database.queryFirst(
-                "SELECT stream, positions, causes, claimed_at FROM stream_claims WHERE task_id = {task:String} AND run_id = {run:String}",
-                Map.of("task", run.taskId(), "run", run.id()),
+                "SELECT stream, positions, causes, claimed_at FROM stream_claims WHERE task_id = {task:String} AND run_id IN {runs:Array(String)} ORDER BY run_id LIMIT 1",
+                Map.of(
+                        "task",
+                        run.taskId(),
+                        "runs",
+                        List.of(run.id(), run.fire().retryOf(), run.fire().original())),
                 row -> new RowClaim(
                         run.taskId(),
                         run.id(),

@@ -115,6 +115,22 @@ public final class Fields {
         return Refusal.invalid(name, "is required, for example \"" + example + "\"");
     }
 
+    /** A list of one to {@code max} texts, each once. */
+    public List<String> ids(String name, int max) {
+        JsonNode list = node(name);
+        if (list == null
+                || !list.isArray()
+                || list.isEmpty()
+                || !list.valueStream().allMatch(JsonNode::isTextual)) {
+            throw Refusal.invalid(name, "must be a list of ids, for example [\"01K5QZ3V8N4T2M6X9B7C1D0EFG\"]");
+        }
+        if (list.size() > max) {
+            throw new Refusal(
+                    Refusal.Kind.TOO_LARGE, name, "has %d ids; a request takes up to %d".formatted(list.size(), max));
+        }
+        return list.valueStream().map(JsonNode::asText).distinct().toList();
+    }
+
     public @Nullable Boolean bool(String name) {
         JsonNode value = node(name);
         if (value != null && !value.isBoolean()) {

@@ -2,9 +2,13 @@ package dev.tickhouse.support;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.function.Function;
 import org.slf4j.LoggerFactory;
 
 /** Starts, restarts and stops background threads. An interrupt means "stop", and surfaces as {@link CancellationException}. */
@@ -54,6 +58,18 @@ public final class Threads {
                 // Cancellation is the normal end of these threads.
             }
         });
+    }
+
+    /** Maps the items on up to 32 threads, so that their writes share inserts. A failure is thrown once all have ended. */
+    public static <T, R> List<R> each(String name, List<T> items, Function<T, R> action) {
+        List<Future<R>> results;
+        try (ExecutorService pool =
+                Executors.newFixedThreadPool(32, Thread.ofVirtual().name(name).factory())) {
+            results = items.stream()
+                    .map(item -> pool.submit(() -> action.apply(item)))
+                    .toList();
+        }
+        return results.stream().map(Threads::await).toList();
     }
 
     /** Starts a virtual thread that repeats {@code step} until it is interrupted. Nothing that the step throws ends it. */

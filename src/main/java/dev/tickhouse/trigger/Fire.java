@@ -17,6 +17,8 @@ import java.time.temporal.ChronoUnit;
  * @param waits queues behind the task's other runs whatever its overlap policy, as catch-ups and backfills do
  * @param input the JSON that a request gave the run, or empty; for slots that are skipped over a limit, the cause
  * @param missed whether its slots are only recorded, and not run
+ * @param retryOf the id of the run that this one repeats, or empty
+ * @param original the id of the first run in that chain, or empty
  */
 public record Fire(
         String id,
@@ -28,7 +30,47 @@ public record Fire(
         long slotCount,
         boolean waits,
         String input,
-        boolean missed) {
+        boolean missed,
+        String retryOf,
+        String original) {
+
+    /** A fire that repeats no run. */
+    public Fire(
+            String id,
+            String taskId,
+            int scheduleRevision,
+            Trigger trigger,
+            Instant scheduledFor,
+            Instant lastSlot,
+            long slotCount,
+            boolean waits,
+            String input,
+            boolean missed) {
+        this(id, taskId, scheduleRevision, trigger, scheduledFor, lastSlot, slotCount, waits, input, missed, "", "");
+    }
+
+    /** A manual fire with this one's input, slot and rows. It waits for the task's other runs. */
+    public Fire retry(Task task, Instant now) {
+        Instant at = now.truncatedTo(ChronoUnit.MILLIS);
+        return new Fire(
+                Ulid.next(at),
+                taskId,
+                task.status().scheduleRevision(),
+                Trigger.MANUAL,
+                at,
+                at,
+                1,
+                true,
+                missed ? "" : input,
+                false,
+                id,
+                original.isEmpty() ? id : original);
+    }
+
+    /** The slot that its work is for. */
+    public Instant originalSlot() {
+        return original.isEmpty() ? scheduledFor : Ulid.time(original);
+    }
 
     /**
      * A slot's run has this id however often the slot is triggered: the slot's time, and the 80 bits that make the task's id

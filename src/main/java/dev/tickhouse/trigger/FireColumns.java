@@ -18,6 +18,9 @@ public final class FireColumns {
     private static final Field<Boolean> WAITS = COLUMNS.bool("waits", Fire::waits);
     private static final Field<String> INPUT = COLUMNS.string("input", Fire::input);
 
+    private static final Field<String> RETRY_OF = COLUMNS.string("retry_of", Fire::retryOf);
+    private static final Field<String> ORIGINAL = COLUMNS.string("original", Fire::original);
+
     private FireColumns() {}
 
     /** Each table has its own way to say that a row is of {@code missed} slots. */
@@ -32,6 +35,8 @@ public final class FireColumns {
                 row.get(SLOT_COUNT),
                 row.get(WAITS),
                 row.get(INPUT),
-                missed);
+                missed,
+                row.get(RETRY_OF),
+                row.get(ORIGINAL));
     }
 }

@@ -74,12 +74,6 @@ public record TriggerAudit(Database database, Checkpoints checkpoints, ClockView
         }
     }
 
-    /** Removes a deleted task's audit rows. */
-    public void purge(String taskId) {
-        clockView.awaitTick();
-        database.execute("DELETE FROM task_triggers WHERE task_id = {task:String}", Map.of("task", taskId));
-    }
-
     /**
      * Appends the missing audit rows, and returns their execution ids. The next tick repeats one that died after its
      * POST, unless the task was edited in between; only those rows are missing, and those of requests that a crash cut short.

@@ -4,11 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.tickhouse.testing.ApiClient;
+import dev.tickhouse.testing.FakeModel;
 import dev.tickhouse.testing.FakeModel.Say;
 import dev.tickhouse.testing.FakeModel.Use;
 import dev.tickhouse.testing.Listener;
 import dev.tickhouse.testing.TestTask;
 import dev.tickhouse.testing.Waiting;
+import java.util.Map;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -16,6 +18,31 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 @Tag("slow")
 class AgentToolsTest extends AgentFixture {
+    @Test
+    void aRunsTraceHasItsTurnsAndToolCallsWithNoThreadAndItsTokensAreInTheSpend() {
+        fake.answerInTurn(new FakeModel.Use("list_tasks", "{'limit': 1}"), new FakeModel.Say("Done"));
+        TestTask task = task("{'thread_mode': 'none'}");
+
+        JsonNode spans = member.get("/api/v1/runs/" + succeed(task).path("id").asText() + "/trace")
+                .expect(200)
+                .path("spans");
+
+        assertThat(spans)
+                .extracting(span ->
+                        span.path("kind").asText() + " " + span.path("name").asText())
+                .containsExactly("attempt attempt 1", "model gpt", "tool list_tasks", "model gpt");
+        assertThat(spans.at("/1/input_tokens").asInt()).isEqualTo(70);
+        assertThat(spans.at("/2/arguments/limit").asInt()).isEqualTo(1);
+        assertThat(spans.at("/2/result").asText()).contains(task.name());
+        assertThat(spans.at("/3/result").asText()).isEqualTo("Done");
+        Map.of("owner", member.name(), "task", task.id(), "model", "gpt")
+                .forEach((by, key) -> assertThat(
+                                member.get("/api/v1/spend?by=" + by).expect(200).path("spend"))
+                        .extracting(row ->
+                                row.path("key").asText() + " " + row.path("calls") + " " + row.path("output_tokens"))
+                        .containsExactly(key + " 2 60"));
+    }
+
     private static final Use CREATE =
             new Use("create_interval_task", "{'name': 'child', 'prompt': 'Again', 'interval': '900h'}");
 

@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Threads;
+import dev.tickhouse.testing.FakeModel;
 import dev.tickhouse.testing.Invariants;
 import dev.tickhouse.testing.LocalWeb;
+import dev.tickhouse.testing.ModelRequest;
 import dev.tickhouse.testing.ServerProcess;
 import dev.tickhouse.testing.Waiting;
 import java.io.IOException;
@@ -34,15 +36,17 @@ import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Kills the server, the engine and the bridge at random moments while tasks fire and are changed. The properties {@code
- * faults.kills} and {@code faults.seed} choose the run; the seed fixes the choices, but not how the processes interleave.
+ * Kills the server, the engine and the bridge at random moments while tasks fire and are changed. The properties {@code faults.kills}, {@code faults.seed}, {@code faults.tasks} and {@code faults.pause} choose the run; the seed fixes the choices, but not how the processes interleave.
  */
 @Tag("slow")
 @Order(1)
 class FaultTest {
     private static final int KILLS = Integer.getInteger("faults.kills", 9);
     private static final long SEED = Long.getLong("faults.seed", 1);
-    private static final int TASKS = 200;
+    private static final int TASKS = Integer.getInteger("faults.tasks", 200);
+
+    /** The longest pause before a kill. */
+    private static final int PAUSE_MILLIS = Integer.getInteger("faults.pause", 3_000);
 
     private enum Victim {
         SERVER,
@@ -70,7 +74,11 @@ class FaultTest {
                         "whsec_" + "A".repeat(32),
                         "TICKHOUSE_NOTIFY_BACKOFF",
                         "1s"));
-        try (LocalWeb web = new LocalWeb("127.0.0.1");
+        FakeModel model = new FakeModel();
+        server.environment().putAll(model.settings());
+        model.answer(FaultTest::lookThenRepeat);
+        try (model;
+                LocalWeb web = new LocalWeb("127.0.0.1");
                 ServerProcess _ = server.start();
                 EventRecorder follower = new EventRecorder(server.api())) {
             Instant began = Instant.now();
@@ -104,6 +112,13 @@ class FaultTest {
         }
     }
 
+    /** An agent's run calls a tool, and then answers with its prompt as a reminder does. */
+    private static FakeModel.ScriptedReply lookThenRepeat(ModelRequest request) {
+        return request.results().isEmpty()
+                ? new FakeModel.Use("list_tasks", "{'limit': 1}")
+                : new FakeModel.Say(request.prompt().lines().findFirst().orElseThrow());
+    }
+
     private CompletableFuture<Void> race(Runnable step) {
         return CompletableFuture.runAsync(
                 () -> {
@@ -122,7 +137,7 @@ class FaultTest {
                 Collections.shuffle(round, random);
             }
             Victim victim = round.removeLast();
-            Threads.pause(Duration.ofMillis(random.nextInt(3_000)));
+            Threads.pause(Duration.ofMillis(random.nextInt(PAUSE_MILLIS)));
             if (random.nextBoolean()) {
                 // The path is busy early in each second, and idle for the rest of it.
                 Threads.pause(Duration.ofMillis(1_000 - Instant.now().toEpochMilli() % 1_000 + random.nextInt(200)));
@@ -171,6 +186,7 @@ class FaultTest {
                        toUnixTimestamp64Milli(started_at) AS started
                 FROM runs WHERE attempt > 0 AND task_id IN (SELECT id FROM tasks WHERE stream = '')""");
         assertThat(runs).hasSizeGreaterThan(TASKS);
+        assertThat(server.count("token_usage")).as("calls of the model").isPositive();
         assertThat(runs.stream()
                         .filter(run -> stale(
                                 run, editor.living().get(run.path("task_id").asText()))))
@@ -265,7 +281,7 @@ class FaultTest {
                 follower.connections(),
                 server.count("task_triggers"));
         server.sql("""
-                SELECT status, reason, count() AS rows, sum(slot_count) AS slots, countIf(attempt > 1) AS retried
+                SELECT status, reason, count() AS rows, sum(slot_count) AS slots, countIf(attempt > 1) AS retried, countIf(token_count > 0) AS agents
                 FROM runs GROUP BY ALL ORDER BY slots DESC""").forEach(System.out::println);
         server.sql("""
                 SELECT JSONExtractString(payload, 'action') AS repair, sum(JSONExtractUInt(payload, 'count')) AS count

@@ -37,7 +37,7 @@ class RunStatusTest {
     void aPauseSkipsARunThatNeverStartedAndCancelsOneThatAwaitsARetry() {
         Outcome paused = Outcome.of(Reason.PAUSED);
         assertThat(queued.ended(paused, T0).status()).isEqualTo(RunStatus.SKIPPED);
-        assertThat(running.retrying(Outcome.of(Reason.ERROR), T0)
+        assertThat(running.retrying(Outcome.of(Reason.ERROR), T0, T0)
                         .ended(paused, T0)
                         .status())
                 .isEqualTo(RunStatus.CANCELLED);

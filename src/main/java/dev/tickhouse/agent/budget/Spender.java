@@ -3,6 +3,8 @@ package dev.tickhouse.agent.budget;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.route.RunContext;
+import dev.tickhouse.route.TraceSpan;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +30,11 @@ public record Spender(Caller owner, @Nullable RunContext run, long perRun, long 
 
     long spentByRun() {
         return run == null ? 0 : run.tokenCount();
+    }
+
+    /** Begins a span of the run's trace, if there is a run. */
+    public Optional<TraceSpan> span(String kind, String name) {
+        return Optional.ofNullable(run).map(context -> context.span(kind, name));
     }
 
     /** Sends a progress event, if there is a run. */

@@ -29,7 +29,8 @@ public final class Migrations {
             "012_access.sql",
             "013_notifications.sql",
             "014_purges.sql",
-            "015_changes.sql");
+            "015_changes.sql",
+            "016_traces.sql");
 
     /** What a replicated database needs after the migration of a version. */
     private static final Map<Integer, String> WHEN_REPLICATED =

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.util.RawValue;
+import dev.tickhouse.access.Caller;
 import dev.tickhouse.access.ChangeLog;
 import dev.tickhouse.access.Role;
 import dev.tickhouse.http.Api;
@@ -27,7 +28,6 @@ import dev.tickhouse.task.service.TaskQueries;
 import dev.tickhouse.task.service.TaskService;
 import dev.tickhouse.task.store.QueryCompiler;
 import dev.tickhouse.task.store.TaskFilter;
-import dev.tickhouse.trigger.TriggerAudit;
 import io.helidon.http.HeaderNames;
 import io.helidon.http.Method;
 import java.io.IOException;
@@ -36,13 +36,14 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The endpoints for tasks, and for previews of schedules. */
 public record TaskApi(
         TaskService service,
         TaskQueries queries,
-        TriggerAudit audit,
+        BiFunction<Caller, Task, ObjectNode> purge,
         QueryCompiler compiler,
         ChangeLog changes,
         Idempotency idempotency,
@@ -169,11 +170,18 @@ public record TaskApi(
                 call.query("route_id"),
                 Text.abbreviate(call.query("q"), 1024),
                 Page.cursor(call.query("cursor")),
-                call.limit());
+                call.limit(),
+                call.flag("failing"),
+                call.query("sort"));
     }
 
     private Reply list(Call call) {
-        return Reply.page("tasks", queries.list(call.caller(), filter(call)), TaskJson::of);
+        TaskFilter filter = filter(call);
+        Page<TaskView> page = queries.list(call.caller(), filter);
+        ObjectNode json = Json.object();
+        json.putArray("tasks").addAll(page.items().stream().map(TaskJson::of).toList());
+        json.put("next_cursor", page.nextCursor());
+        return Reply.ok(call.flag("total") ? json.put("total", queries.count(call.caller(), filter)) : json);
     }
 
     private Reply update(Call call) throws IOException {
@@ -191,13 +199,11 @@ public record TaskApi(
     }
 
     private Reply delete(Call call) {
-        boolean purge = call.flag("purge");
+        boolean purging = call.flag("purge");
         Task task = writing(call).delete(call.caller(), call.path("task"));
-        if (purge) {
-            audit.purge(task.id());
-        }
-        return Reply.ok(
-                Json.object().put("id", task.id()).put("name", task.name()).put("deleted", true));
+        ObjectNode json =
+                Json.object().put("id", task.id()).put("name", task.name()).put("deleted", true);
+        return Reply.ok(purging ? json.set("purge", purge.apply(call.caller(), task)) : json);
     }
 
     private Reply explain(Call call) {

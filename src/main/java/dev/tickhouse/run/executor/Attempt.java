@@ -6,6 +6,7 @@ import dev.tickhouse.route.Reason;
 import dev.tickhouse.route.RouteFailure;
 import dev.tickhouse.route.RouteResult;
 import dev.tickhouse.route.RunContext;
+import dev.tickhouse.route.TraceSpan;
 import dev.tickhouse.run.Outcome;
 import dev.tickhouse.run.RowSource;
 import dev.tickhouse.run.Run;
@@ -45,7 +46,7 @@ final class Attempt {
                 task.id(),
                 task.name(),
                 task.sessionId(),
-                run.fire().scheduledFor(),
+                run.fire().originalSlot(),
                 zoneOf(task),
                 run.attempt());
         this.context = new RunContext(facts, run.report().tokenCount(), fields -> {
@@ -59,8 +60,8 @@ final class Attempt {
 
     /** Does the work, on a thread of its own or on the caller's, and hands its outcome to {@code done} there. */
     void start(boolean ownThread, Consumer<Outcome> done) {
-        Runnable work =
-                () -> done.accept(ScopedValue.where(LogContext.RUN_ID, run.id()).call(this::call));
+        Runnable work = () -> done.accept(
+                traced(ScopedValue.where(LogContext.RUN_ID, run.id()).call(this::call)));
         if (ownThread) {
             thread = Thread.ofVirtual().name("run-" + run.id()).start(work);
         } else {
@@ -71,7 +72,7 @@ final class Attempt {
     /** Interrupts the work, and gives the outcome with what it had reported so far. */
     Outcome abandon(Reason reason, String error) {
         // First, or the report could show the failure that the interrupt itself causes.
-        Outcome outcome = failure(reason, error);
+        Outcome outcome = traced(failure(reason, error));
         interrupt();
         return outcome;
     }
@@ -79,6 +80,10 @@ final class Attempt {
     /** For how long the work has waited in queues, which does not count toward its timeout. */
     Duration timeoutPaused() {
         return context.timeoutPaused();
+    }
+
+    String spansSoFar() {
+        return context.traceLines("running");
     }
 
     void interrupt() {
@@ -91,7 +96,7 @@ final class Attempt {
     private Outcome call() {
         try {
             Caller caller = deps.ownerOf(task).via("run:" + run.id());
-            RowSource.Rows rows = task.spec().readsRows() ? deps.rows().read(run, task, caller) : null;
+            RowSource.Rows rows = task.spec().readsRows() ? readRows(caller) : null;
             RowSource.Notice notice = rows == null ? null : rows.notice();
             if (notice != null) {
                 return new Outcome(notice.reason(), "", context.report(notice.text(), false));
@@ -108,6 +113,37 @@ final class Attempt {
             LOG.debug("Run {} failed", run.id(), e);
             return failure(Reason.ERROR, Text.describe(e));
         }
+    }
+
+    private RowSource.Rows readRows(Caller caller) {
+        TraceSpan span = context.span("rows", task.spec().on().present() ? task.spec().on().stream() : "query");
+        try {
+            RowSource.Rows rows = deps.rows().read(run, task, caller);
+            span.count("count", rows.count()).detail("rows", rows.sample()).succeed();
+            return rows;
+        } catch (RouteFailure e) {
+            if (e.reason().effect() == Reason.Effect.SKIP) {
+                span.skip();
+            } else {
+                span.fail(Text.describe(e));
+            }
+            throw e;
+        }
+    }
+
+    /** The call of a route that has failed without a span of its own is one, since its arguments may show why. */
+    private Outcome traced(Outcome outcome) {
+        Reason reason = outcome.reason();
+        String lines = context.traceLines("interrupted");
+        if (lines.isEmpty()
+                && reason != null
+                && (reason.effect() == Reason.Effect.RETRY || reason.effect() == Reason.Effect.FAIL)) {
+            context.span("route", task.spec().routeId())
+                    .detail("arguments", task.spec().config())
+                    .fail(outcome.error());
+            return outcome.traced(context.traceLines("interrupted"));
+        }
+        return outcome.traced(lines);
     }
 
     private RouteResult callRoute(Caller caller, RowSource.@Nullable Rows rows) throws Exception {

@@ -131,8 +131,9 @@ public final class Dispatcher {
                         : Optional.empty();
         vacate(active);
         if (backoff.isPresent()) {
-            Instant retryAt = now().plus(backoff.get());
-            record(active, run.retrying(outcome, retryAt));
+            Instant now = now();
+            Instant retryAt = now.plus(backoff.get());
+            record(active, run.retrying(outcome, now, retryAt));
             releaseAt(active, retryAt);
         } else {
             record(active, run.ended(outcome, now()));
@@ -170,6 +171,15 @@ public final class Dispatcher {
         Optional<ActiveRun> found = find(run);
         found.ifPresent(active -> stop(active, Reason.CANCELLED));
         return found.map(active -> active.run);
+    }
+
+    /** The spans so far of the run's attempt, if that is the one under way here. */
+    public String currentSpans(Run run) {
+        return find(run)
+                .filter(active -> active.run.attempt() == run.attempt())
+                .map(active -> active.attempt)
+                .map(Attempt::spansSoFar)
+                .orElse("");
     }
 
     /** Starts nothing more in the pool, and interrupts after {@code timeout}. What waits stays queued for the next start. */
@@ -214,7 +224,8 @@ public final class Dispatcher {
     void record(ActiveRun active, Run next) {
         // An output is stored in the run, and again in its event.
         long bytes = 2L * next.report().output().length()
-                + next.report().stepResults().length();
+                + next.report().stepResults().length()
+                + next.trace().length();
         if (bytes > 0) {
             deps.limits().charge(next.origin().owner(), LimitKind.BYTES_PER_DAY, bytes);
         }

@@ -30,7 +30,7 @@ final class RunBatch {
         active.run = next;
         active.batchIndex = changes.size();
         changes.add(new RunChange(next, started));
-        outputs += next.report().output().length();
+        outputs += next.report().output().length() + next.trace().length();
     }
 
     boolean isEmpty() {

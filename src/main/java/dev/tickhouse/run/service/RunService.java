@@ -3,10 +3,12 @@ package dev.tickhouse.run.service;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.run.Run;
 import dev.tickhouse.run.RunStatus;
+import dev.tickhouse.run.RunTrace;
 import dev.tickhouse.run.executor.RunExecutors;
 import dev.tickhouse.run.store.RunStore;
 import dev.tickhouse.support.Fields;
@@ -14,6 +16,7 @@ import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.support.Threads;
+import dev.tickhouse.support.Ulid;
 import dev.tickhouse.task.Page;
 import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskSpec;
@@ -26,6 +29,7 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,6 +38,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Starts, backfills, cancels and lists runs for users and tools. Thread-safe. */
@@ -128,6 +133,67 @@ public final class RunService {
         return new Backfill(queued, slots.size() - queued.size());
     }
 
+    /** The runs, in the order of their ids. It refuses them all unless each has ended and the caller may see it. */
+    public List<Run> retryable(Caller caller, List<String> ids) {
+        Map<String, Run> found = runs
+                .getAll(ids.stream()
+                        .filter(id -> Ulid.isValid(id) && !Ulid.time(id).isAfter(Fields.LAST_INSTANT))
+                        .toList())
+                .stream()
+                .filter(run -> tasks.reaches(caller, run.taskId()))
+                .collect(Collectors.toMap(Run::id, run -> run));
+        return ids.stream()
+                .map(id -> {
+                    Run run = found.get(id);
+                    if (run == null) {
+                        throw notFound(id).about("ids");
+                    }
+                    if (!run.status().isFinal()) {
+                        throw new Refusal(
+                                Refusal.Kind.CONFLICT,
+                                "ids",
+                                "the run " + id + " is still " + Text.wire(run.status())
+                                        + "; wait for its end, or cancel it");
+                    }
+                    return run;
+                })
+                .toList();
+    }
+
+    /** Starts a new run for each of these, oldest first, whatever the state of its task. */
+    public List<Run> retry(Caller caller, List<Run> ended) {
+        Map<String, List<Run>> byTask =
+                ended.stream().sorted(Comparator.comparing(Run::id)).collect(Collectors.groupingBy(Run::taskId));
+        return Threads.each("retry", List.copyOf(byTask.values()), own -> {
+                    Task task = tasks.require(caller, own.getFirst().taskId());
+                    return submit(
+                            task,
+                            () -> own.stream()
+                                    .map(run -> run.fire().retry(task, clock.instant()))
+                                    .toList());
+                })
+                .stream()
+                .flatMap(List::stream)
+                .toList();
+    }
+
+    /** The spans of the run's attempts, with those so far of one that is under way on this server. */
+    public List<ObjectNode> trace(Run run) {
+        int partition = Partitions.ofTask(run.taskId());
+        String current = "";
+        try {
+            if (run.status() == RunStatus.RUNNING) {
+                current = Threads.await(executors
+                        .of(partition)
+                        .ask(dispatcher -> dispatcher.currentSpans(run))
+                        .completeOnTimeout("", 1, TimeUnit.SECONDS));
+            }
+        } catch (Refusal onAnotherServer) {
+            // Its spans are stored once it has ended.
+        }
+        return RunTrace.spans(run, current);
+    }
+
     /** Cancelling a cancelled run is no error. */
     public Run cancel(Caller caller, String runId) {
         Run found = require(caller, runId);
@@ -151,7 +217,11 @@ public final class RunService {
     public Run require(Caller caller, String runId) {
         return runs.get(runId)
                 .filter(run -> tasks.reaches(caller, run.taskId()))
-                .orElseThrow(() -> new Refusal(Refusal.Kind.NOT_FOUND, "no run has the id " + Refusal.quote(runId)));
+                .orElseThrow(() -> notFound(runId));
+    }
+
+    private static Refusal notFound(String runId) {
+        return new Refusal(Refusal.Kind.NOT_FOUND, "no run has the id " + Refusal.quote(runId));
     }
 
     /** Newest first. An empty {@code status} or {@code cursor} does not filter. */

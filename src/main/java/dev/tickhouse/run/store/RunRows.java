@@ -49,10 +49,15 @@ final class RunRows {
     private static final Field<@Nullable Instant> STARTED_AT = COLUMNS.nullableInstant("started_at", Run::startedAt);
     private static final Field<@Nullable Instant> FINISHED_AT = COLUMNS.nullableInstant("finished_at", Run::finishedAt);
 
+    private static final Field<String> TRACE = COLUMNS.string("trace", Run::trace);
+
     private static final Columns<StoredRun> STORED = Columns.extending(COLUMNS, StoredRun::run);
     private static final Field<Long> VERSION = STORED.int64("version", StoredRun::version);
 
     static final String SELECT = "SELECT " + STORED.names() + " FROM run_log FINAL ";
+
+    /** For lists, which show no traces. */
+    static final String SELECT_UNTRACED = SELECT.replace(", trace,", ", '',");
 
     /** An insert has one row of a run, so ClickHouse need not look for others to replace. */
     static final Table<StoredRun> TABLE = STORED.table("run_log").withSettings(Map.of("optimize_on_insert", "0"));
@@ -78,7 +83,8 @@ final class RunRows {
                 row.get(ATTEMPT),
                 row.get(RETRY_AT),
                 row.get(STARTED_AT),
-                row.get(FINISHED_AT));
+                row.get(FINISHED_AT),
+                row.get(TRACE));
         return new StoredRun(run, row.get(VERSION));
     }
 

@@ -57,7 +57,7 @@ public record RunStore(Database database) implements RunHistory {
                   AND ({before:String} = '' OR id < {before:String}) AND scheduled_for >= {from:DateTime64(3, 'UTC')}
                 ORDER BY id DESC LIMIT %d""".formatted(limit + 1);
         Function<Instant, List<Run>> since =
-                from -> runs(sql, Map.of("task", taskId, "status", status, "before", before, "from", from));
+                from -> untraced(sql, Map.of("task", taskId, "status", status, "before", before, "from", from));
         // An id begins with its slot. So a task that fires often has a whole page in its last hours, and its history
         // need not be read.
         Instant top = before.isEmpty() ? Instant.now() : Ulid.time(before);
@@ -116,7 +116,7 @@ public record RunStore(Database database) implements RunHistory {
     /** Up to {@code limit} finished runs that were written after {@code version}, in the order of writing. */
     public List<StoredRun> finishedAfter(Partitions partitions, long version, int limit) {
         // A run's last row has its highest version, so the condition needs no FINAL to be right.
-        String sql = RunRows.SELECT.replace(" FINAL ", " ")
+        String sql = RunRows.SELECT_UNTRACED.replace(" FINAL ", " ")
                 + "WHERE version > {version:UInt64} AND %s AND NOT %s ORDER BY version LIMIT 1 BY version LIMIT %d"
                         .formatted(partitions.ofTaskSql("task_id"), UNFINISHED, limit);
         return database.query(sql, Map.of("version", version), RunRows::read);
@@ -161,6 +161,38 @@ public record RunStore(Database database) implements RunHistory {
                         row -> Map.entry(row.instant(), new SlotHistory(row.int64(), row.bool())))
                 .stream()
                 .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
+    }
+
+    /** Those of the runs that exist, without their traces. The ids must be valid. */
+    public List<Run> getAll(Collection<String> ids) {
+        return ids.isEmpty()
+                ? List.of()
+                : untraced("WHERE %s AND id IN {ids:Array(String)}".formatted(inSlotsOf(ids)), Map.of("ids", ids));
+    }
+
+    /** As {@link #getAll}, and much faster, for runs whose tasks are known. */
+    List<Run> getAll(Map<String, String> taskIdsByRun) {
+        return untraced(
+                "WHERE %s AND task_id IN {tasks:Array(String)} AND id IN {ids:Array(String)}"
+                        .formatted(inSlotsOf(taskIdsByRun.keySet())),
+                Map.of("tasks", Set.copyOf(taskIdsByRun.values()), "ids", taskIdsByRun.keySet()));
+    }
+
+    /** An id begins with its slot. */
+    private static String inSlotsOf(Collection<String> ids) {
+        return ids.stream()
+                .map(id -> Ulid.time(id).toEpochMilli())
+                .distinct()
+                .map(String::valueOf)
+                .collect(Collectors.joining(
+                        ", ", "scheduled_for IN (SELECT fromUnixTimestamp64Milli(toInt64(arrayJoin([", "])), 'UTC'))"));
+    }
+
+    private List<Run> untraced(String clauses, Map<String, ?> parameters) {
+        return database.query(
+                RunRows.SELECT_UNTRACED + clauses,
+                parameters,
+                row -> RunRows.read(row).run());
     }
 
     private List<Run> runs(String clauses, Map<String, ?> parameters) {

@@ -1,28 +1,18 @@
 package dev.tickhouse.task.json;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.node.TextNode;
 import dev.tickhouse.access.Change;
 import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Redaction;
 import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskState;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Describes a write of a task for the change log, without the secrets that a task may hold. */
 public final class TaskChanges {
-    private static final Pattern SECRET_NAME = Pattern.compile(
-            "(?i).*(passw|secret|credential|authorization|cookie|signature|api.?key|private.?key|token$|^key$).*");
-    private static final Pattern URL = Pattern.compile("(?i)\\b(https?://)(?:[^/@\\s]*+@)?([^/?#\\s]++)([/?#]\\S++)?");
-
-    /** How many levels of a config are kept, so that the record can always be read back. */
-    private static final int MAX_DEPTH = 24;
-
     private TaskChanges() {}
 
     /** Empty for a write that only counts runs or flags a fault. */
@@ -57,36 +47,12 @@ public final class TaskChanges {
                 .put("paused_until", Json.instant(task.status().pausedUntil()));
     }
 
-    /** The path and the query of a URL may be a key, as those of a Slack webhook are. */
     private static ObjectNode hidden(ObjectNode fields) {
         for (String name : List.of("config", "notification_targets", "metadata")) {
             if (fields.has(name)) {
-                fields.set(name, hidden(name, fields.get(name), 0));
+                fields.set(name, Redaction.STRICT.apply(fields.get(name)));
             }
         }
         return fields;
-    }
-
-    private static JsonNode hidden(String name, JsonNode value, int depth) {
-        if (depth > MAX_DEPTH || (value.isTextual() && SECRET_NAME.matcher(name).matches())) {
-            return TextNode.valueOf("[hidden]");
-        }
-        if (value.isObject()) {
-            ObjectNode copy = Json.object();
-            value.forEachEntry(
-                    (key, field) -> copy.set(key, hidden(name.equals("headers") ? "secret" : key, field, depth + 1)));
-            return copy;
-        }
-        if (value.isArray()) {
-            return Json.array()
-                    .addAll(value.valueStream()
-                            .map(item -> hidden(name, item, depth + 1))
-                            .toList());
-        }
-        return value.isTextual()
-                ? TextNode.valueOf(URL.matcher(value.asText())
-                        .replaceAll(url -> Matcher.quoteReplacement(
-                                url.group(1) + url.group(2) + (url.group(3) == null ? "" : "/…"))))
-                : value;
     }
 }

@@ -72,6 +72,10 @@ public record TaskQueries(TaskStore tasks, ScheduleStore schedule, RunHistory ru
         return new Page<>(views(page.items()), page.nextCursor());
     }
 
+    public long count(Caller caller, TaskFilter filter) {
+        return tasks.count(caller, filter);
+    }
+
     /**
      * Finds deleted tasks too. A name means the caller's own task, even a deleted one, before anyone else's: so
      * repeating a delete can never reach another owner's task of that name.

@@ -127,22 +127,32 @@ public final class TaskStore {
                 .toList();
     }
 
-    /** One page, oldest first, with one task more than the limit if there is another page. */
+    /** How many tasks pass the filter, on all pages. */
+    public long count(Caller caller, TaskFilter filter) {
+        return database.query(
+                        "SELECT count() FROM tasks WHERE " + filter.sql(caller),
+                        filter.parameters(caller),
+                        RowReader::int64)
+                .getFirst();
+    }
+
+    /** One page, with one task more than the limit if there is another page. */
     public List<Task> page(Caller caller, TaskFilter filter) {
-        String sql = """
-                SELECT id FROM tasks
-                WHERE id > {after:String} AND (%s) AND startsWith(name, {namespace:String})
-                  AND ({state:String} = '' OR state = {state:String})
-                  AND ({owner:String} = '' OR owner = {owner:String})
-                  AND ({route:String} = '' OR route_id = {route:String})
-                  AND ({search:String} = ''
-                       OR positionCaseInsensitiveUTF8(concat(name, ' ', display_name, ' ', description), {search:String}) > 0)
-                ORDER BY id LIMIT %d""";
-        Map<String, Object> parameters = caller.reachParameters();
-        parameters.putAll(Map.of("after", filter.after(), "namespace", caller.namespace(), "state", filter.state()));
-        parameters.putAll(Map.of("owner", filter.owner(), "route", filter.routeId(), "search", filter.search()));
-        List<String> ids =
-                database.query(sql.formatted(caller.reachSql(), filter.limit() + 1), parameters, RowReader::string);
+        boolean reversed = filter.sort().startsWith("-");
+        String key = TaskFilter.SORTS.getOrDefault(filter.sort().substring(reversed ? 1 : 0), "id");
+        String from = key.contains("due_at")
+                ? "tasks AS t LEFT JOIN (SELECT task_id, due_at FROM schedule FINAL) AS s ON s.task_id = t.id"
+                : "tasks";
+        // A page goes on after the place that the last task of the one before has now.
+        String after = filter.after().isEmpty()
+                ? "1"
+                : (key.equals("id")
+                                ? "id %1$s {after:String}"
+                                : "(%2$s, id) %1$s (SELECT (%2$s, id) FROM %3$s WHERE id = {after:String})")
+                        .formatted(reversed ? "<" : ">", key, from);
+        String sql = "SELECT id FROM %1$s WHERE %2$s AND %3$s ORDER BY %4$s %5$s, id %5$s LIMIT %6$d"
+                .formatted(from, after, filter.sql(caller), key, reversed ? "DESC" : "ASC", filter.limit() + 1);
+        List<String> ids = database.query(sql, filter.parameters(caller), RowReader::string);
         Map<String, Task> tasks = getAll(ids);
         return ids.stream().map(tasks::get).filter(Objects::nonNull).toList();
     }
