@@ -24,6 +24,7 @@
         <include>docs/**</include>
         <include>examples/**</include>
         <include>packaging/grafana/**</include>
+        <include>packaging/prometheus/**</include>
         <include>packaging/tickhouse.service</include>
         <include>packaging/tickhouse.yaml</include>
         <include>sql/grants*.sql</include>

@@ -8,20 +8,32 @@ import dev.tickhouse.secret.NamedSecrets;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
+import dev.tickhouse.support.Text;
 import java.net.URI;
 import java.time.Duration;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.StringJoiner;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 
 /** Turns the config of an {@code http} call into its request. Secrets have a field of their own, so no text is ever scanned for them. */
 final class HttpConfig {
     private static final Duration LONGEST = Duration.ofMinutes(10);
-    private static final Set<String> CREDENTIAL_HEADERS = Set.of("authorization", "proxy-authorization", "x-api-key");
+
+    /** A word of a header's name that says that it holds a credential, as in {@code X-Auth-Token} or {@code Cookie}. */
+    private static final Pattern CREDENTIAL_NAME = Pattern.compile("(?i)(.*[-_.])?("
+            + "authori[sz]ation|o?auth(entication)?|\\w*token|\\w*secret|\\w*pass(word|wd|phrase)|credentials?|cookie2?|jwt|bearer"
+            + "|(api|access|app|application|auth|client|functions|license|master|private|service|session|subscription|rapidapi|x)[-_]?key"
+            + ")([-_.](key|value|v?\\d+))?");
+
+    private static final Pattern CREDENTIAL_VALUE = Pattern.compile(
+            "(?i)\\s*(bearer\\s+\\S{8,}|basic\\s+[a-z0-9+/]{12,}={0,2}|eyJ[\\w-]+\\.[\\w-]+\\.[\\w-]*)\\s*");
+
+    /** Tokens that say where to go on, or which request this is, and open nothing. */
+    private static final Pattern HARMLESS_NAME =
+            Pattern.compile("(?i).*(page|next|continuation|sync|idempotency)[-_]?token");
 
     private HttpConfig() {}
 
@@ -69,14 +81,22 @@ final class HttpConfig {
     /** A credential written into a task would be stored and shown. One that an earlier step fetches is not written. */
     static void refuseCredentials(JsonNode config) {
         config.path("headers").forEachEntry((name, value) -> {
-            if (CREDENTIAL_HEADERS.contains(name.toLowerCase(Locale.ROOT))
-                    && !value.asText().contains("$step_")) {
+            if (isCredential(name, value.asText()) && !value.asText().contains("$step_")) {
                 throw Refusal.invalid(
                         "secrets",
                         "must supply the " + name
-                                + " header, so that no credential is stored in a task; for example [{\"name\": \"github\"}]");
+                                + " header, so that no credential is stored in a task; for example [{\"name\": \"github\""
+                                + (name.equalsIgnoreCase("Authorization") ? "" : ", \"key\": " + Refusal.quote(name))
+                                + "}]");
             }
         });
+    }
+
+    static boolean isCredential(String name, String value) {
+        String shortName = Text.abbreviate(name, 100);
+        return (CREDENTIAL_NAME.matcher(shortName).matches()
+                        && !HARMLESS_NAME.matcher(shortName).matches())
+                || CREDENTIAL_VALUE.matcher(value).matches();
     }
 
     private static void put(Map<String, String> headers, String field, String name, String value) {

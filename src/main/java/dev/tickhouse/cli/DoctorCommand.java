@@ -2,6 +2,7 @@ package dev.tickhouse.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.agent.model.ModelCheck;
 import dev.tickhouse.agent.model.Models;
 import dev.tickhouse.config.Config;
@@ -19,12 +20,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** Checks a server, a database or a model, and exits with 1 if a check fails. */
+/** Checks a server, a database or a model, and exits with 1 if a check fails or something is degraded. */
 @Command(name = "doctor", description = "Check each part that a task needs to fire, and name the cause of a fault.")
 final class DoctorCommand implements Callable<Integer> {
     @Mixin
@@ -61,14 +63,18 @@ final class DoctorCommand implements Callable<Integer> {
                         ? inspect(database.get(), config)
                         : options.client().get("/api/v1/status");
         List<JsonNode> checks = status.path("checks").valueStream().toList();
-        options.print(
-                status,
-                _ -> options.terminal()
-                        .align(checks.stream().map(DoctorCommand::row).toList()));
-        Optional<JsonNode> fault =
-                checks.stream().filter(check -> !check.path("ok").asBoolean()).findFirst();
-        fault.ifPresent(
-                check -> options.terminal().complain(check.path("detail").asText()));
+        List<List<String>> rows = Stream.concat(
+                        checks.stream().map(DoctorCommand::row),
+                        status.path("dependencies").valueStream().map(DoctorCommand::dependencyRow))
+                .toList();
+        options.print(status, _ -> options.terminal().align(rows));
+        Optional<List<String>> fault =
+                rows.stream().filter(row -> !row.getFirst().equals("ok")).findFirst();
+        fault.ifPresent(row -> options.terminal()
+                .complain(
+                        row.getFirst().equals("FAULT")
+                                ? row.getLast()
+                                : row.get(1) + " is degraded: " + row.getLast()));
         return fault.isPresent() ? 1 : 0;
     }
 
@@ -91,18 +97,29 @@ final class DoctorCommand implements Callable<Integer> {
             findings.add(Inspection.bridge(url));
         }
         ArrayNode checks = Json.MAPPER.valueToTree(findings);
+        ObjectNode report = Json.object();
         if (clickHouse == null) {
             try {
-                options.client().get("/api/v1/status").path("checks").forEach(checks::add);
+                JsonNode server = options.client().get("/api/v1/status");
+                server.path("checks").forEach(checks::add);
+                server.forEachEntry(report::set);
             } catch (IOException e) {
                 checks.addObject().put("name", "server").put("ok", false).put("detail", Text.describe(e));
             }
         }
-        return Json.object()
-                .put(
-                        "ok",
-                        checks.valueStream().allMatch(check -> check.path("ok").asBoolean()))
-                .set("checks", checks);
+        boolean ok = checks.valueStream().allMatch(check -> check.path("ok").asBoolean());
+        if (!ok) {
+            report.put("status", "failing");
+        }
+        return report.put("ok", ok).set("checks", checks);
+    }
+
+    private static List<String> dependencyRow(JsonNode dependency) {
+        return List.of(
+                dependency.path("status").asText().equals("ok") ? "ok" : "DEGRADED",
+                dependency.path("kind").asText().replace('_', ' ') + " "
+                        + dependency.path("name").asText(),
+                Terminal.cell(dependency.path("error")));
     }
 
     private static List<String> row(JsonNode check) {

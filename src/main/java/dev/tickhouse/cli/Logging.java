@@ -1,17 +1,12 @@
 package dev.tickhouse.cli;
 
-import dev.tickhouse.support.ControlCharacters;
-import java.io.PrintWriter;
-import java.io.StringWriter;
-import java.time.temporal.ChronoUnit;
+import dev.tickhouse.server.LogFormat;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.logging.ConsoleHandler;
-import java.util.logging.Formatter;
 import java.util.logging.Level;
 import java.util.logging.LogManager;
-import java.util.logging.LogRecord;
 import java.util.logging.Logger;
 
 /** Logs one line for each entry to standard error. {@code TICKHOUSE_DEBUG=true} adds detail and library logs. */
@@ -32,23 +27,17 @@ public final class Logging {
         boolean debug = Boolean.parseBoolean(System.getenv("TICKHOUSE_DEBUG"));
         ConsoleHandler handler = new ConsoleHandler();
         handler.setLevel(Level.ALL);
-        handler.setFormatter(new Formatter() {
-            @Override
-            public String format(LogRecord entry) {
-                StringWriter line = new StringWriter();
-                line.append(entry.getInstant().truncatedTo(ChronoUnit.MILLIS) + " " + entry.getLevel() + " ");
-                line.append(formatMessage(entry).replaceAll("\\p{Cc}+", " ")).append('\n');
-                if (entry.getThrown() != null) {
-                    entry.getThrown().printStackTrace(new PrintWriter(line));
-                }
-                return ControlCharacters.replaced(line.toString());
-            }
-        });
+        handler.setFormatter(LogFormat.TEXT.formatter());
         Logger root = Logger.getLogger("");
         Arrays.stream(root.getHandlers()).forEach(root::removeHandler);
         root.addHandler(handler);
         level("", debug ? Level.INFO : Level.OFF);
         level("dev.tickhouse", debug ? Level.FINE : Level.INFO);
+    }
+
+    /** Changes the format, once the settings are known. */
+    static void use(LogFormat format) {
+        Arrays.stream(Logger.getLogger("").getHandlers()).forEach(handler -> handler.setFormatter(format.formatter()));
     }
 
     private static void level(String name, Level level) {

@@ -41,10 +41,16 @@ public final class Metrics {
                     .toArray(Duration[]::new))
             .register(registry);
     private final MultiGauge deliveries;
+    private final Runnable readStatus;
     private volatile double clockAge = Double.NaN;
 
     public Metrics(
-            Database database, ClockView clockView, RunExecutors executors, OwnedPartitions owned, Models models) {
+            Database database,
+            ClockView clockView,
+            RunExecutors executors,
+            OwnedPartitions owned,
+            Models models,
+            StatusMetrics health) {
         this.database = database;
         this.clockView = clockView;
         Stream.of(RunStatus.values())
@@ -70,11 +76,13 @@ public final class Metrics {
                 () -> owned.held().stream().count());
         gauge("tickhouse.clock.age.seconds", "Since the clock last ticked; NaN if that is not known", () -> clockAge);
         ModelMetrics.register(models, registry);
+        readStatus = health.register(registry);
         executors.onStored(this::record);
     }
 
     /** In Prometheus's text format. It also works while the database is unreachable. */
-    public String scrape() {
+    public synchronized String scrape() {
+        readStatus.run();
         try {
             Duration age = clockView.read().age();
             clockAge = age == null ? Double.NaN : age.toSeconds();

@@ -1,5 +1,7 @@
 package dev.tickhouse.net;
 
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.LoadingCache;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.SequencedSet;
@@ -32,6 +34,10 @@ public final class CallPacer {
     /** Guarded by this object's lock. */
     private final SequencedSet<PacedCall> latest = new LinkedHashSet<>();
 
+    /** Keeps each owner's waiting calls in order. An entry lives only as long as one of them waits. */
+    private final LoadingCache<String, ReentrantLock> ofOwner =
+            Caffeine.newBuilder().weakValues().executor(Runnable::run).build(_ -> new ReentrantLock(true));
+
     public CallPacer() {
         this(32 * Runtime.getRuntime().availableProcessors(), HOLD);
     }
@@ -39,6 +45,17 @@ public final class CallPacer {
     CallPacer(int atATime, Duration hold) {
         this.atATime = atATime;
         this.holdNanos = hold.toNanos();
+    }
+
+    /** As {@link #begin()}, but only one call of each owner stands in line, so owners take turns. */
+    public PacedCall begin(String owner) throws InterruptedException {
+        ReentrantLock own = ofOwner.get(owner);
+        own.lockInterruptibly();
+        try {
+            return begin();
+        } finally {
+            own.unlock();
+        }
     }
 
     public PacedCall begin() throws InterruptedException {

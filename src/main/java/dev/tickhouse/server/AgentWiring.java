@@ -56,6 +56,10 @@ final class AgentWiring implements AutoCloseable {
         return agent;
     }
 
+    McpServers mcp() {
+        return mcp;
+    }
+
     Route route(Routes routes, EventFeed feed) {
         return new AgentRoute(agent, new RunTools(routes, scheduler, mcp, users), feed);
     }

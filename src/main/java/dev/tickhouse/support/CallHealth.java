@@ -15,13 +15,14 @@ public final class CallHealth {
      *
      * @param summary the kind of failure, which holds nothing of any user's
      * @param error the last failure in full, for operators
-     * @param since the first of the failures
+     * @param since the first of the failures, if that is known
      */
-    public record Degraded(String summary, String error, Instant since) {}
+    public record Degraded(
+            String summary, String error, @Nullable Instant since) {}
 
     private final InstantSource clock;
     private final Set<String> counted = new HashSet<>();
-    private Instant since = Instant.EPOCH;
+    private @Nullable Instant since;
     private volatile int failures;
     private volatile @Nullable Degraded degraded;
 
@@ -63,6 +64,6 @@ public final class CallHealth {
         counted.clear();
         degraded = verdict;
         failures = verdict == null ? 0 : THRESHOLD;
-        since = verdict == null ? since : verdict.since();
+        since = verdict == null ? null : verdict.since();
     }
 }

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A model, channel or MCP server, and whether its calls keep failing.
+ * Something that tasks rely on, and whether it is failing. Tasks go on firing either way.
  *
  * @param degraded null while it works
  */
@@ -12,7 +12,8 @@ public record Dependency(DependencyKind kind, String name, CallHealth.@Nullable 
     public enum DependencyKind {
         MODEL,
         CHANNEL,
-        MCP_SERVER
+        MCP_SERVER,
+        DISK
     }
 
     /** A service's own words may quote any user's text or address, so only operators get them {@code inFull}. */
@@ -22,6 +23,6 @@ public record Dependency(DependencyKind kind, String name, CallHealth.@Nullable 
                 .put("name", name)
                 .put("status", degraded == null ? "ok" : "degraded")
                 .put("error", degraded == null ? null : inFull ? degraded.error() : degraded.summary())
-                .put("since", degraded == null ? null : degraded.since().toString());
+                .put("since", degraded == null ? null : Json.instant(degraded.since()));
     }
 }

@@ -3,9 +3,12 @@ package dev.tickhouse.purge;
 import static dev.tickhouse.testing.ApiClient.json;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.tickhouse.db.schema.Migrations;
+import dev.tickhouse.stream.TestStream;
 import dev.tickhouse.testing.ApiClient;
 import dev.tickhouse.testing.TestServer;
+import dev.tickhouse.testing.Waiting;
 import java.util.UUID;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -74,8 +77,14 @@ class PurgeRulesTest {
 
         JsonNode purge = admin.delete(purgeOf(name)).expect(200).path("purge");
         assertThat(server.count("run_log WHERE owner = '" + name + "'")).isZero();
-        assertThat(admin.get(purge.path("url").asText()).expect(200).path("subject").asText()).isEqualTo(name);
-        Waiting.await().until(() -> server.count("stream_rows WHERE owner = '" + name + "' SETTINGS apply_deleted_mask = 0") == 0);
+        assertThat(admin.get(purge.path("url").asText())
+                        .expect(200)
+                        .path("subject")
+                        .asText())
+                .isEqualTo(name);
+        Waiting.await()
+                .until(() ->
+                        server.count("stream_rows WHERE owner = '" + name + "' SETTINGS apply_deleted_mask = 0") == 0);
     }
 
     private static String purgeOf(String user) {

@@ -32,6 +32,20 @@ class SettlementTest {
     }
 
     @Test
+    void aDailyOrWeeklyTaskWarnsAtItsFirstFailureUnlessItChoosesOtherwise() {
+        for (String schedule : List.of("0 8 * * *", "0 8 * * 1-5", "@every 168h", "@after 24h")) {
+            task = task(schedule, "{}");
+            assertThat(fail(1)).as(schedule).containsExactly("task_warning");
+        }
+        for (String policies : List.of("{'warn_after': 0}", "{'warn_after': 2}")) {
+            task = task("0 8 * * *", policies);
+            assertThat(fail(1)).containsExactly("");
+        }
+        task = task("0 8,20 * * *", "{}");
+        assertThat(fail(1)).containsExactly("");
+    }
+
+    @Test
     void bothThresholdsAreTheTasksOwn() {
         task = task("1m", "{'break_after': 1}");
         assertThat(fail(1)).containsExactly("task_broken");

@@ -7,6 +7,7 @@ import dev.tickhouse.agent.tools.AgentTool;
 import dev.tickhouse.agent.tools.ToolSchemas;
 import dev.tickhouse.route.Reason;
 import dev.tickhouse.route.RouteFailure;
+import dev.tickhouse.support.CallHealth;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.support.Threads;
@@ -18,10 +19,12 @@ import io.modelcontextprotocol.client.transport.StdioClientTransport;
 import io.modelcontextprotocol.json.McpJsonMapper;
 import io.modelcontextprotocol.json.jackson2.JacksonMcpJsonMapper;
 import io.modelcontextprotocol.spec.McpClientTransport;
+import io.modelcontextprotocol.spec.McpError;
 import io.modelcontextprotocol.spec.McpSchema;
 import java.net.ConnectException;
 import java.net.URI;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -43,6 +46,8 @@ final class McpConnection {
 
     private final McpSpec spec;
     private final ReentrantLock listingLock = new ReentrantLock();
+    private final CallHealth listings = new CallHealth(InstantSource.system());
+    private final CallHealth calls = new CallHealth(InstantSource.system());
     private volatile @Nullable Listing listing;
     private volatile @Nullable McpSyncClient client;
 
@@ -60,12 +65,20 @@ final class McpConnection {
                 listing = known;
             }
             if (!known.failure().isEmpty()) {
+                listings.failed("the MCP server cannot be used", known.failure());
                 throw new RouteFailure(Reason.ERROR, known.failure());
             }
+            listings.succeeded();
             return known.tools();
         } finally {
             listingLock.unlock();
         }
+    }
+
+    /** A server may list its tools and still fail at each call, so the two are judged apart. */
+    CallHealth.@Nullable Degraded degraded() {
+        CallHealth.Degraded unlisted = listings.degraded();
+        return unlisted != null ? unlisted : calls.degraded();
     }
 
     void close() {
@@ -112,8 +125,14 @@ final class McpConnection {
         } catch (RuntimeException e) {
             // The next run lists the tools again, and so finds out whether the session is still good.
             listing = null;
-            throw new RouteFailure(Reason.ERROR, spec + " failed: " + describe(e));
+            String failure = spec + " failed: " + describe(e);
+            // An error of the protocol is an answer, and may be about one user's arguments.
+            if (!(e instanceof McpError)) {
+                calls.failed("the MCP server's tools give no answer", failure);
+            }
+            throw new RouteFailure(Reason.ERROR, failure);
         }
+        calls.succeeded();
         String text = McpResults.text(result);
         if (Objects.equals(result.isError(), true)) {
             throw new RouteFailure(Reason.ERROR, spec.redact(text));

@@ -2,10 +2,12 @@ package dev.tickhouse.agent.mcp;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.Role;
 import dev.tickhouse.agent.tools.AgentTool;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.config.Setting;
 import dev.tickhouse.route.RouteFailure;
+import dev.tickhouse.support.Dependency;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
 import java.util.ArrayList;
@@ -61,6 +63,20 @@ public final class McpServers implements AutoCloseable {
             }
         }
         return tools;
+    }
+
+    /** The servers that {@code role} may use, going by this server's calls. */
+    public List<Dependency> status(Role role) {
+        return specs.stream()
+                .filter(spec -> role == Role.ANALYST || role.includes(spec.role()))
+                .map(spec -> {
+                    McpConnection connection = connections.get(spec.name());
+                    return new Dependency(
+                            Dependency.DependencyKind.MCP_SERVER,
+                            spec.name(),
+                            connection == null ? null : connection.degraded());
+                })
+                .toList();
     }
 
     @Override

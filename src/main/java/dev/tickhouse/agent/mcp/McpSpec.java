@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,9 +40,10 @@ record McpSpec(String name, @Nullable URI url, List<String> command, Map<String,
         return name + McpServers.SEPARATOR;
     }
 
-    /** Hides each header and variable, and also the token alone of one such as {@code Bearer TOKEN}. */
+    /** Hides each header and variable, the token alone of one such as {@code Bearer TOKEN}, and the URL's query. */
     String redact(String text) {
-        return values.values().stream()
+        Stream<String> query = Stream.ofNullable(url == null ? null : url.getRawQuery());
+        return Stream.concat(query, values.values().stream())
                 .map(value -> value.substring(value.lastIndexOf(' ') + 1))
                 .filter(secret -> secret.length() >= SHORTEST_SECRET)
                 .reduce(text, (rest, secret) -> rest.replace(secret, "[secret]"));

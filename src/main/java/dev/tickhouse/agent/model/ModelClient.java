@@ -6,6 +6,7 @@ import dev.tickhouse.agent.protocol.ModelException;
 import dev.tickhouse.agent.protocol.ModelException.Cause;
 import dev.tickhouse.agent.protocol.Workaround;
 import dev.tickhouse.net.CallPacer;
+import dev.tickhouse.support.Dependency;
 import dev.tickhouse.support.Threads;
 import java.time.Duration;
 import java.util.EnumSet;
@@ -36,6 +37,7 @@ final class ModelClient {
     private final ModelHttp http;
     private final ModelQueue queue;
     private final CallPacer pacer = new CallPacer();
+    private final ModelHealth health = new ModelHealth();
     private final Set<Workaround> known;
     private final Set<Workaround> learned = ConcurrentHashMap.newKeySet();
 
@@ -47,10 +49,25 @@ final class ModelClient {
     }
 
     Completion complete(Prompt prompt, Requester requester, CallListener listener) {
+        try {
+            Completion completion = paceAndSend(prompt, requester, listener);
+            health.answered(completion.usage().total());
+            return completion;
+        } catch (ModelException e) {
+            health.failed(e, prompt.estimatedTokens());
+            throw e;
+        }
+    }
+
+    Dependency status() {
+        return new Dependency(Dependency.DependencyKind.MODEL, spec.name(), health.degraded());
+    }
+
+    private Completion paceAndSend(Prompt prompt, Requester requester, CallListener listener) {
         if (requester.interactive()) {
             return queueAndSend(prompt, requester, listener);
         }
-        try (CallPacer.PacedCall _ = pacer.begin()) {
+        try (CallPacer.PacedCall _ = pacer.begin(requester.owner())) {
             return queueAndSend(prompt, requester, listener);
         } catch (InterruptedException e) {
             throw Threads.cancelled();

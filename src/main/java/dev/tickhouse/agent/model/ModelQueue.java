@@ -6,6 +6,7 @@ import dev.tickhouse.support.Threads;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.NavigableSet;
 import java.util.SequencedMap;
 import java.util.TreeSet;
@@ -15,8 +16,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Grants permits to call one model, within the configured and the learned limits. Interactive chat goes first, and then
- * owners take turns. All state is guarded by this object's lock, and callers wait outside it.
+ * Grants permits to call one model, within the configured and the learned limits. Interactive chat goes first, and then owners take turns. An owner with a backlog of chats lets another's run in after each. All state is guarded by this object's lock, and callers wait outside it.
  */
 public final class ModelQueue {
     /**
@@ -52,6 +52,9 @@ public final class ModelQueue {
     private final SequencedMap<String, NavigableSet<Ticket>> interactive = new LinkedHashMap<>();
 
     private final SequencedMap<String, NavigableSet<Ticket>> background = new LinkedHashMap<>();
+    /** The owner who got the last permit for a chat and has more chats waiting, if there is one. */
+    private @Nullable String backlogged;
+
     private long wakeAt = Long.MAX_VALUE;
     private int running;
     private int waiting;
@@ -168,12 +171,20 @@ public final class ModelQueue {
             if (rest != null) {
                 turnsOf(next).putLast(next.requester.owner(), rest);
             }
+            backlogged = rest != null && next.requester.interactive() ? next.requester.owner() : null;
             grant(next);
             next.granted.complete(true);
         }
     }
 
     private @Nullable Ticket next() {
+        if (backlogged != null && interactive.size() == 1 && interactive.containsKey(backlogged)) {
+            for (Map.Entry<String, NavigableSet<Ticket>> runs : background.entrySet()) {
+                if (!runs.getKey().equals(backlogged)) {
+                    return runs.getValue().first();
+                }
+            }
+        }
         SequencedMap<String, NavigableSet<Ticket>> turns = interactive.isEmpty() ? background : interactive;
         return turns.isEmpty() ? null : turns.firstEntry().getValue().first();
     }

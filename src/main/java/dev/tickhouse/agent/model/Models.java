@@ -7,6 +7,7 @@ import dev.tickhouse.agent.message.Prompt;
 import dev.tickhouse.agent.protocol.Workaround;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.net.ProxySettings;
+import dev.tickhouse.support.Dependency;
 import dev.tickhouse.support.Refusal;
 import java.util.HashMap;
 import java.util.List;
@@ -64,6 +65,11 @@ public final class Models implements AutoCloseable {
 
     public ModelQueue.QueueStats stats(ModelSpec model) {
         return client(model).queue().stats();
+    }
+
+    /** Each model, going by this server's calls. */
+    public List<Dependency> status() {
+        return specs.stream().map(spec -> client(spec).status()).toList();
     }
 
     /** The workarounds that were learned from the model's refusals. */

@@ -8,6 +8,7 @@ import dev.tickhouse.delivery.AddressBook;
 import dev.tickhouse.delivery.Channel;
 import dev.tickhouse.delivery.Delivery;
 import dev.tickhouse.delivery.SendFailure;
+import dev.tickhouse.delivery.telegram.TelegramPoller;
 import dev.tickhouse.support.CallHealth;
 import dev.tickhouse.support.CallHealth.Degraded;
 import dev.tickhouse.support.Dependency;
@@ -40,11 +41,19 @@ public record ChannelHealth(AddressBook book, Checkpoints checkpoints, InstantSo
         List<Target.ChannelType> types = Stream.of(Target.ChannelType.values())
                 .filter(book.settings()::has)
                 .toList();
-        Map<String, String> stored =
-                checkpoints.getAll(types.stream().map(ChannelHealth::key).toList());
+        Map<String, String> stored = checkpoints.getAll(
+                Stream.concat(types.stream().map(ChannelHealth::key), Stream.of(TelegramPoller.FAULT))
+                        .toList());
+        String polling = stored.getOrDefault(TelegramPoller.FAULT, "");
         return types.stream()
-                .map(type -> new Dependency(
-                        Dependency.DependencyKind.CHANNEL, Text.wire(type), decode(stored.getOrDefault(key(type), ""))))
+                .map(type -> {
+                    Degraded verdict = decode(stored.getOrDefault(key(type), ""));
+                    boolean deaf = verdict == null && type == Target.ChannelType.TELEGRAM && !polling.isEmpty();
+                    return new Dependency(
+                            Dependency.DependencyKind.CHANNEL,
+                            Text.wire(type),
+                            deaf ? new Degraded("the bot cannot read its messages", polling, null) : verdict);
+                })
                 .toList();
     }
 
@@ -73,7 +82,7 @@ public record ChannelHealth(AddressBook book, Checkpoints checkpoints, InstantSo
                 : Json.object()
                         .put("summary", verdict.summary())
                         .put("error", verdict.error())
-                        .put("since", verdict.since().toString())
+                        .put("since", Json.instant(verdict.since()))
                         .toString();
     }
 

@@ -21,11 +21,23 @@ class ModelQueueTest {
 
     @Test
     void chatGoesFirstAndThenOwnersTakeTurns() {
+        assertThat(served("ann1", "ann2", "ann3", "bob1", "bob2", "eve chat"))
+                .containsExactly("eve chat", "ann1", "bob1", "ann2", "bob2", "ann3");
+    }
+
+    @Test
+    void oneOwnersBacklogOfChatsAlternatesWithTheRunsOfOthers() {
+        assertThat(served("eve1 chat", "eve2 chat", "eve3 chat", "bob1", "bob2"))
+                .containsExactly("eve1 chat", "bob1", "eve2 chat", "bob2", "eve3 chat");
+    }
+
+    /** The order in which waiting calls get the only permit. Each name begins with its owner. */
+    private static List<String> served(String... names) {
         ModelQueue queue = new ModelQueue(new QueueLimits(1, NONE, NONE, Duration.ofMinutes(1)));
         ModelQueue.Ticket first = queue.newTicket(Requester.next("ann", false), 0);
         assertThat(queue.tryAcquire(first)).isTrue();
         List<String> order = new CopyOnWriteArrayList<>();
-        for (String name : List.of("ann1", "ann2", "ann3", "bob1", "bob2", "eve chat")) {
+        for (String name : names) {
             ModelQueue.Ticket ticket = queue.newTicket(Requester.next(name.substring(0, 3), name.endsWith("chat")), 0);
             Thread waiter = Thread.startVirtualThread(() -> {
                 queue.acquire(ticket, Duration.ZERO);
@@ -36,8 +48,8 @@ class ModelQueueTest {
         }
         queue.release(first, 0);
 
-        Waiting.await().until(() -> order.size() == 6);
-        assertThat(order).containsExactly("eve chat", "ann1", "bob1", "ann2", "bob2", "ann3");
+        Waiting.await().until(() -> order.size() == names.length);
+        return order;
     }
 
     @Test
