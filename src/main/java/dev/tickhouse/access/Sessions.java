@@ -32,7 +32,11 @@ public final class Sessions {
     }
 
     public String open(String tokenHash) {
-        String note = tokenHash + "." + clock.instant().plus(LIFETIME).getEpochSecond();
+        return open(tokenHash, clock.instant().plus(LIFETIME));
+    }
+
+    String open(String tokenHash, Instant end) {
+        String note = tokenHash + "." + end.getEpochSecond();
         return note + "." + sign(note);
     }
 

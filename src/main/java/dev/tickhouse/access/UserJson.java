@@ -41,13 +41,20 @@ public final class UserJson {
         return json.put("created_at", user.createdAt().toString());
     }
 
+    /** With the times at which their tokens were last used. */
+    public static ObjectNode of(User user, Map<String, Instant> lastUsed) {
+        ObjectNode json = of(user);
+        json.path("tokens").forEach(token -> ((ObjectNode) token).put("last_used_at", Json.instant(lastUsed.get(token.path("id").asText()))));
+        return json;
+    }
+
     /** Omits the token's hash. */
     public static ObjectNode of(User.Token token) {
         return token.credential()
                 .toJson()
                 .put("label", token.label())
                 .put("agent", Json.orNull(token.agent()))
-                .put("created_at", token.createdAt().toString());
+                .put("created_at", token.createdAt().toString()).putNull("last_used_at");
     }
 
     static ObjectNode of(User.UserLimits limits) {

@@ -61,7 +61,7 @@ record UserRow(User user, long version, boolean removed) {
 
     private String tokensJson() {
         ArrayNode tokens = Json.array();
-        user.tokens().forEach(token -> tokens.add(UserJson.of(token).put("hash", token.hash())));
+        user.tokens().forEach(token -> tokens.add(UserJson.of(token).put("hash", token.hash()).<ObjectNode>without("last_used_at")));
         return tokens.toString();
     }
 }

@@ -115,7 +115,7 @@ public record Agent(
     private String system(AgentRequest work, History history) {
         Caller owner = work.spender().owner();
         return work.instructions()
-                + section("What the organisation wants you to know", notes.get(Notes.NoteKind.MEMORY, owner.org()))
+                + section("What the organisation wants you to know", notes.memoryFor(owner))
                 + section("The user's rules", notes.get(Notes.NoteKind.RULES, owner.name()))
                 + section("Summary of the conversation so far", history.summary());
     }

@@ -35,7 +35,7 @@ public final class Main {
             ScheduleCommand.class,
             RoutesCommand.class,
             SqlCommand.class,
-            UserCommand.class,
+            UserCommand.class, SignInCommand.class,
             McpCommand.class,
             DoctorCommand.class,
             BackupCommand.class,

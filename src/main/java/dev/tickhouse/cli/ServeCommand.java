@@ -108,7 +108,8 @@ final class ServeCommand implements Callable<Integer> {
                 """.formatted(
                         server.url(),
                         server.data().root(),
-                        server.url() + (ownToken ? "/ with the token you gave" : "/?token=" + server.token()),
+                        ownToken ? server.url() + "/ with the token you gave"
+ : "%s%n           It works once, within %d minutes. For another: %s sign-in%s".formatted(server.signInLink(), SignInLinks.LIFETIME.toMinutes(), Main.command(), where),
                         model(config),
                         ownToken ? ", with TICKHOUSE_TOKEN set" : "",
                         Main.command(),

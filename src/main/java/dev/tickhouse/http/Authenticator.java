@@ -29,9 +29,13 @@ public final class Authenticator {
     private final Users users;
     private final Sessions sessions;
     private final Cors cors;
+    private final OwnerLimits limits;
+    private final TokenUses uses;
     private final InstantSource clock;
 
-    public Authenticator(Users users, Sessions sessions, Cors cors, InstantSource clock) {
+    public Authenticator(Users users, Sessions sessions, Cors cors, OwnerLimits limits, TokenUses uses, InstantSource clock) {
+        this.limits = limits;
+        this.uses = uses;
         this.users = users;
         this.sessions = sessions;
         this.cors = cors;
@@ -40,6 +44,13 @@ public final class Authenticator {
 
     public Cors cors() {
         return cors;
+    }
+
+    /** Call it once for each request. It counts the request, and refuses one past the user's limit or the token's scopes. */
+    public void admit(Caller caller, String kind, String name) {
+        uses.note(caller.credential());
+        limits.require(caller.name(), LimitKind.REQUESTS_PER_SECOND, 1);
+        ScopeRules.require(caller, kind, name);
     }
 
     /** For an operation that no scope allows. */
@@ -92,9 +103,8 @@ public final class Authenticator {
                 .isPresent();
     }
 
-    /** The {@code Set-Cookie} value that signs a browser in, if the token is valid. */
-    public Optional<String> cookieFor(String token) {
-        String hash = Users.hash(token);
+    /** The {@code Set-Cookie} value that signs a browser in, if the token with this hash is valid. The session has its scopes, and ends with it. */
+    public Optional<String> cookieFor(String hash) {
         return holder(hash)
                 .map(caller -> "%s=%s; Path=/; Max-Age=%d; HttpOnly; SameSite=Lax"
                         .formatted(COOKIE, sessions.open(hash), Sessions.LIFETIME.toSeconds()));

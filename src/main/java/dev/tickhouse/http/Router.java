@@ -40,11 +40,15 @@ record Router(List<Endpoint> endpoints, Authenticator authenticator, Future<?> s
         response.header("X-Content-Type-Options", "nosniff");
         response.header(HeaderNames.CACHE_CONTROL, "no-store");
         authenticator.cors().addHeaders(request.headers(), response);
-        authenticator
-                .cors()
-                .preflight(request.prologue().method(), request.headers())
-                .orElseGet(() -> answer(request))
-                .send(response);
+        Reply reply = authenticator.cors().preflight(request.prologue().method(), request.headers()).orElseGet(() -> answer(request));
+        if (request.prologue().method().equals(Method.HEAD)) {
+            HeldResponse.bodyOf(reply, response, _ -> true).ifPresent(body -> {
+                response.contentLength(body.length);
+                response.send();
+            });
+        } else {
+            reply.send(response);
+        }
     }
 
     private Reply answer(ServerRequest request) {
@@ -85,10 +89,11 @@ record Router(List<Endpoint> endpoints, Authenticator authenticator, Future<?> s
         String path = request.prologue().uriPath().rawPath();
         List<String> segments = segments(path);
         Set<String> allowed = new TreeSet<>();
+        Method method = request.prologue().method().equals(Method.HEAD) ? Method.GET : request.prologue().method();
         for (Endpoint endpoint : endpoints) {
             Optional<Map<String, String>> values = endpoint.match(segments);
             if (values.isPresent()
-                    && endpoint.method().equals(request.prologue().method())) {
+                    && endpoint.method().equals(method)) {
                 Call call = new Call(request, values.get(), admit(endpoint, request), authenticator.cors());
                 Reply reply = endpoint.handler().handle(call);
                 return Warnings.add(reply, call.warnings(), !FIXED_BODIES.contains(endpoint.path()));
@@ -114,7 +119,7 @@ record Router(List<Endpoint> endpoints, Authenticator authenticator, Future<?> s
             return null;
         }
         Caller caller = authenticator.identify(request.headers(), endpoint.role());
-        ScopeRules.require(caller, endpoint.method().text(), endpoint.path());
+        authenticator.admit(caller, endpoint.method().text(), endpoint.path());
         // The port opens before the clock can be checked. Wait, or a new task could be flagged as an orphan.
         Threads.await(started);
         return caller;

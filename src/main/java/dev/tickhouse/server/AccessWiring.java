@@ -28,10 +28,13 @@ final class AccessWiring {
     private final Users users;
     private final UserService service;
     private final OwnerLimits limits;
+    private final TokenUses uses;
+    private @Nullable SignInLinks links;
 
     AccessWiring(Config config, Database database, String operatorToken, EventLog events, InstantSource clock) {
         users = new Users(database, operatorToken, clock.instant());
         service = new UserService(users, new ChangeLog(database, clock), clock);
+        uses = new TokenUses(database, clock);
         limits = new OwnerLimits(config, users::find, System::nanoTime);
         // Any event makes each socket check its user's rights again.
         users.onChange(name -> events.announce(List.of(
@@ -40,6 +43,22 @@ final class AccessWiring {
 
     Users users() {
         return users;
+    }
+
+    /** Completes what needs the key of the sessions or the other components. Call it before any of them starts. */
+    Authenticator connect(Components components, String sessionKey) {
+        links = new SignInLinks(sessionKey, uses, components.clock);
+        components.agents.agent().notes().knowOperators(name -> users.find(name).filter(user -> user.role() == Role.OPERATOR).isPresent());
+        Cors cors = new Cors(Set.copyOf(components.config.get(Cors.ORIGINS)));
+        return new Authenticator(users, new Sessions(sessionKey, components.clock), cors, limits, uses, components.clock);
+    }
+
+    SignInLinks links() {
+        return requireNonNull(links);
+    }
+
+    TokenUses uses() {
+        return uses;
     }
 
     OwnerLimits limits() {
@@ -52,7 +71,7 @@ final class AccessWiring {
 
     List<Api> apis(Components components) {
         return List.of(
-                new UserApi(service, limits, components.idempotency),
+                new UserApi(service, limits, uses, components.idempotency),
                 new AgentApi(components.agents.agent(), service),
                 new ToolApi(components.tools),
                 new ChatApi(components.messaging.chat()));

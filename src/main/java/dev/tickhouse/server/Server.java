@@ -69,6 +69,11 @@ public final class Server implements AutoCloseable {
         return data;
     }
 
+    /** A link that signs a browser in once, as the first operator. */
+    public String signInLink() throws IOException {
+        return requireNonNull(runtime).links().create(url(), Users.hash(token())).url();
+    }
+
     /** The first operator's token. */
     public String token() throws IOException {
         String given = config.get(Settings.TOKEN);

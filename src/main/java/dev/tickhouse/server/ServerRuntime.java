@@ -29,6 +29,7 @@ import java.util.concurrent.CompletableFuture;
 final class ServerRuntime implements AutoCloseable {
     private static final Duration SHARED_RELOAD = Duration.ofSeconds(1);
     private static final Duration FULL_RELOAD = Duration.ofMinutes(10);
+    private static final String STORE_USES = "store when tokens were used";
 
     /** What is kept from one runtime to the next. */
     record ServerContext(
@@ -38,6 +39,7 @@ final class ServerRuntime implements AutoCloseable {
     private final CompletableFuture<Boolean> started = new CompletableFuture<>();
     private final List<Endpoint> endpoints;
     private final InetSocketAddress address;
+    private final SignInLinks links;
 
     /** Returns once tasks can fire, or {@code /health} says why not. {@code onLoss} is run if the lease ends. */
     ServerRuntime(ServerContext context, InetSocketAddress wanted, Runnable onLoss) throws IOException {
@@ -54,11 +56,9 @@ final class ServerRuntime implements AutoCloseable {
             String sessionKey = membership.isPresent()
                     ? Users.hash("sessions " + context.backend().bridgeSecret() + context.operatorToken())
                     : Secrets.keptIn(context.data().sessionKeyFile(), "");
-            Authenticator authenticator = new Authenticator(
-                    components.users,
-                    new Sessions(sessionKey, context.clock()),
-                    new Cors(Set.copyOf(config.get(Cors.ORIGINS))),
-                    context.clock());
+            Authenticator authenticator = components.access.connect(components, sessionKey);
+            links = components.access.links();
+            closer.own(() -> MaintenanceScheduler.attempt(STORE_USES, components.access.uses()::flush));
             endpoints = Apis.endpoints(
                     components,
                     authenticator,
@@ -69,7 +69,7 @@ final class ServerRuntime implements AutoCloseable {
                     wanted,
                     endpoints,
                     authenticator,
-                    () -> new EventSocket(authenticator, components.feed, components.messaging.chat()),
+                    () -> new EventSocket(authenticator, components.feed, components.messaging.chat(), components.access.limits()),
                     started));
             address = new InetSocketAddress(wanted.getAddress(), web.port());
 
@@ -85,6 +85,7 @@ final class ServerRuntime implements AutoCloseable {
             } else {
                 lifecycle.take(Partitions.ALL);
             }
+            maintenance.every(Duration.ofMinutes(1), STORE_USES, components.access.uses()::flush);
             var _ = context.backend().repairBridge(url());
             MaintenanceScheduler.attempt("apply the zone rules", components.zoneRules::run);
             MaintenanceScheduler.attempt("start the clock", components.reconciler::repairClock);
@@ -102,6 +103,10 @@ final class ServerRuntime implements AutoCloseable {
 
     String url() {
         return Addresses.localUrl(address, address.getPort());
+    }
+
+    SignInLinks links() {
+        return links;
     }
 
     List<Endpoint> endpoints() {

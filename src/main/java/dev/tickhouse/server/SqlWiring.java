@@ -24,6 +24,6 @@ final class SqlWiring {
         return List.of(
                 new SqlApi(components.database, components.analytics, statements, authenticator),
                 clickHouse,
-                new ConsoleApi(authenticator, clickHouse));
+                new ConsoleApi(authenticator, components.access.links(), clickHouse));
     }
 }

@@ -80,6 +80,31 @@ class AccessTest {
         }));
     }
 
+    /** A token with one scope is let in exactly where {@code access-scopes.txt} says. Its user's role would allow all. */
+    @TestFactory
+    Stream<DynamicTest> eachScopeOpensOnlyItsRoutes() {
+        Map<String, List<String>> opened = new HashMap<>();
+        List<String> scopes = List.of();
+        for (String line : Resources.text("access-scopes.txt").lines().toList()) {
+            if (line.startsWith("[")) {
+                scopes = List.of(line.substring(1, line.length() - 1).split(" ", -1));
+            } else if (!line.isBlank() && !line.startsWith("#")) {
+                opened.put(line, scopes);
+            }
+        }
+        assertThat(table().map(row -> row.get(0) + " " + row.get(1))).containsAll(opened.keySet());
+        ApiClient operator = server.user("operator", "org-" + UUID.randomUUID());
+        return Stream.of(TokenScope.values()).map(TokenScope::wire).map(scope -> DynamicTest.dynamicTest(scope, () -> {
+            ApiClient scoped = server.api(operator.post("/api/v1/users/me/tokens", ApiClient.json("{'scopes': ['%s']}", scope)).expect(201).path("token").asText());
+            // The paths name nothing that exists and the body is no request, so a call that is let in changes nothing.
+            Stream<String> letIn = table().filter(row -> scoped.send(row.get(0), row.get(1).replaceAll("\\{\\w+}", "me"), row.get(0).equals("GET") ? null : "[]").status() != 403)
+                    .map(row -> row.get(0) + " " + row.get(1));
+
+            assertThat(letIn).containsExactlyInAnyOrderElementsOf(opened.keySet().stream()
+                    .filter(route -> opened.get(route).contains(scope) || opened.get(route).contains("any")).toList());
+        }));
+    }
+
     /** A member with one of each thing that a path can name, made when first asked for. */
     private static final class Belongings {
         private final TestServer server;
@@ -148,6 +173,8 @@ class AccessTest {
                 case "delivery" -> sentDelivery();
                 case "tool" -> "list_tasks";
                 case "file" -> "app.js";
+                case "org" -> org;
+                case "purge" -> owner.delete(owner.create("{}").path() + "?purge=true").json().at("/purge/id").asText();
                 default -> throw new IllegalArgumentException("say here how to make a " + kind);
             };
         }

@@ -235,6 +235,44 @@ class BrowserClientsTest {
     }
 
     @Test
+    void anAdminsMemoryDoesNotReachAnOperatorsRuns() {
+        ApiClient operator = server.user("operator", "mixed");
+        ApiClient admin = server.user("admin", "mixed");
+        ApiClient planner = server.api(operator.post(TOKENS, json("{'agent': 'planner'}")).expect(201).path("token").asText());
+        model.answer(request -> new FakeModel.Say(request.system()));
+        Function<ApiClient, String> told = user -> user.create("{}").runToEnd().path("output").asText();
+        operator.send("PUT", "/api/v1/memory", "{\"text\": \"From the operator.\"}").expect(200);
+
+        admin.send("PUT", "/api/v1/memory", "{\"text\": \"From the admin.\"}").expect(200);
+
+        assertThat(told.apply(admin)).contains("From the admin.");
+        assertThat(List.of(told.apply(operator), told.apply(planner))).allSatisfy(system -> assertThat(system).contains("From the operator.").doesNotContain("From the admin."));
+        assertThat(operator.get("/api/v1/memory").expect(200).path("operators_text").asText()).isEqualTo("From the operator.");
+        assertThat(server.count("changes WHERE target_type = 'memory' AND org = 'mixed'")).isEqualTo(2);
+    }
+
+    @Test
+    void aSignInLinkWorksOnceAndExpires() {
+        Supplier<String> link = () -> server.cli("sign-in").ok().strip().substring(server.url().length());
+        ApiClient stranger = server.api(null);
+        String first = link.get();
+        String second = link.get();
+        stranger.send("HEAD", first, null);
+
+        String cookie = stranger.get(first).headers().firstValue("Set-Cookie").orElseThrow().split(";", -1)[0];
+
+        stranger.send("GET", "/api/v1/users", null, "Cookie", cookie).expect(200);
+        assertThat(stranger.get(first).status()).isEqualTo(401);
+        stranger.send("GET", "/api/v1/users", null, "Cookie", "tickhouse_session=" + second.split("=", -1)[1]).problem(401);
+        AHEAD.set(SignInLinks.LIFETIME);
+        try {
+            assertThat(stranger.get(second).status()).isEqualTo(401);
+        } finally {
+            AHEAD.set(Duration.ZERO);
+        }
+    }
+
+    @Test
     void whatARouteIgnoresIsWarnedOf() {
         ApiClient.Response listed = member.get("/api/v1/tasks?limit=5&st%C3%A4te%0D%0A=paused");
         assertThat(listed.expect(200).path("warnings"))

@@ -50,7 +50,7 @@ public record AgentApi(Agent agent, UserService users) implements Api {
                         memory,
                         Role.MEMBER,
                         "Show an org's memory",
-                        call -> show(Notes.NoteKind.MEMORY, org(call))),
+                        call -> show(call, Notes.NoteKind.MEMORY, org(call))),
                 new Endpoint(
                         Method.PUT,
                         memory,
@@ -62,7 +62,7 @@ public record AgentApi(Agent agent, UserService users) implements Api {
                         rules,
                         Role.MEMBER,
                         "Show a user's rules",
-                        call -> show(Notes.NoteKind.RULES, user(call).name())),
+                        call -> show(call, Notes.NoteKind.RULES, user(call).name())),
                 new Endpoint(Method.PUT, rules, Role.MEMBER, "Replace a user's rules", this::putRules));
     }
 
@@ -136,8 +136,13 @@ public record AgentApi(Agent agent, UserService users) implements Api {
         return put(call, Notes.NoteKind.RULES, user.name());
     }
 
-    private Reply show(Notes.NoteKind kind, String subject) {
-        return Reply.ok(Json.object().put("text", agent.notes().get(kind, subject)));
+    private Reply show(Call call, Notes.NoteKind kind, String subject) {
+        String text = agent.notes().get(kind, subject);
+        ObjectNode json = Json.object().put("text", text);
+        if (kind == Notes.NoteKind.MEMORY && call.caller().role() == Role.OPERATOR && !agent.notes().operatorsMemory(subject).equals(text)) {
+            json.put("operators_text", agent.notes().operatorsMemory(subject));
+        }
+        return Reply.ok(json);
     }
 
     private Reply put(Call call, Notes.NoteKind kind, String subject) throws IOException {
@@ -150,8 +155,12 @@ public record AgentApi(Agent agent, UserService users) implements Api {
         if (text == null) {
             throw Fields.missing("text", example);
         }
-        agent.notes().put(kind, subject, text);
-        return show(kind, subject);
+        Change.ChangeTarget target = kind == Notes.NoteKind.MEMORY
+                ? new Change.ChangeTarget("memory", subject, subject, "", subject)
+                : new Change.ChangeTarget("rules", subject, subject, subject, user(call).org());
+        agent.notes().put(call.caller(), kind, subject, text, old -> users.changes().record(call.caller(),
+                List.of(new Change("update", target, Json.object().put("text", old), Json.object().put("text", text), 0))));
+        return show(call, kind, subject);
     }
 
     private User user(Call call) {

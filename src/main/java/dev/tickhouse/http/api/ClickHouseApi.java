@@ -88,7 +88,7 @@ public record ClickHouseApi(Analytics analytics, StatementCalls statements, Auth
                         null,
                         "For ClickHouse's clients",
                         call -> answer(() -> {
-                            ScopeRules.require(authenticator.identify(tokenHash(call), Role.ANALYST), "GET", "/ping");
+                            authenticator.admit(authenticator.identify(tokenHash(call), Role.ANALYST), "GET", "/ping");
                             return text(200, "Ok.");
                         })));
     }
@@ -97,7 +97,7 @@ public record ClickHouseApi(Analytics analytics, StatementCalls statements, Auth
         return answer(() -> {
             String token = tokenHash(call);
             // Before the body is read, so that a stranger cannot make the server hold one.
-            ScopeRules.require(authenticator.identify(token, Role.ANYONE), "POST", "/");
+            authenticator.admit(authenticator.identify(token, Role.ANYONE), "POST", "/");
             String sql = Stream.of(call.query("query"), body(call))
                     .filter(part -> !part.isEmpty())
                     .collect(Collectors.joining("\n"));

@@ -24,7 +24,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** The console's pages and files, and signing a browser in and out. */
-public record ConsoleApi(Authenticator authenticator, ClickHouseApi clickHouse) implements Api {
+public record ConsoleApi(Authenticator authenticator, SignInLinks links, ClickHouseApi clickHouse) implements Api {
     private static final String POLICY =
             "default-src 'self'; base-uri 'none'; object-src 'none'; frame-ancestors 'none'; form-action 'self'";
     private static final Map<String, String> TYPES = Map.of(
@@ -40,7 +40,8 @@ public record ConsoleApi(Authenticator authenticator, ClickHouseApi clickHouse) 
     @Override
     public List<Endpoint> endpoints() {
         return List.of(
-                new Endpoint(Method.GET, "/", null, "The console; ?token= signs in", this::index),
+                new Endpoint(Method.GET, "/", null, "The console; ?token= or ?sign_in= signs in", this::index),
+                new Endpoint(Method.POST, "/api/v1/sign-in-links", Role.ANYONE, "Make a link that signs a browser in once", this::link),
                 new Endpoint(Method.GET, "/assets/{file}", Role.ANYONE, "The console's files", this::asset),
                 new Endpoint(
                         Method.POST,
@@ -61,16 +62,23 @@ public record ConsoleApi(Authenticator authenticator, ClickHouseApi clickHouse) 
             return clickHouse.query(call);
         }
         String token = call.query("token");
+        String code = call.query(SignInLinks.PARAMETER);
+        boolean offered = !token.isEmpty() || !code.isEmpty();
         // Otherwise any page could move a user into its author's account, and collect what they type there.
-        if (!token.isEmpty()
-                && Authenticator.fromForeignOrigin(call.headers())
+        if (offered && Authenticator.fromForeignOrigin(call.headers())
                 && authenticator.signedIn(call.headers())) {
             return Reply.empty(303).with("Location", "/");
         }
-        return signIn(token)
-                .orElseGet(() -> authenticator.signedIn(call.headers())
+        // A program that only checks the link must not use it up.
+        boolean redeems = !code.isEmpty() && call.method().equals("GET");
+        return (redeems ? links.redeem(code).flatMap(this::session) : signIn(token)).orElseGet(() -> authenticator.signedIn(call.headers())
                         ? page(200, Resources.text("console/index.html"))
-                        : signInPage(!token.isEmpty()));
+                        : signInPage(offered));
+    }
+
+    private Reply link(Call call) {
+        SignInLinks.SignInLink link = links.create(call.origin(), authenticator.tokenHash(call.headers()));
+        return Reply.json(201, Json.object().put("url", link.url()).put("expires_at", link.expiresAt().toString()));
     }
 
     private Reply submit(Call call) throws IOException {
@@ -84,10 +92,13 @@ public record ConsoleApi(Authenticator authenticator, ClickHouseApi clickHouse) 
         }
     }
 
-    /** The redirect takes the token out of the address bar. */
     private Optional<Reply> signIn(String token) {
-        return authenticator
-                .cookieFor(token.strip())
+        return session(Users.hash(token.strip()));
+    }
+
+    /** The redirect takes the token out of the address bar. */
+    private Optional<Reply> session(String tokenHash) {
+        return authenticator.cookieFor(tokenHash)
                 .map(cookie -> Reply.empty(303).with("Location", "/").with("Set-Cookie", cookie));
     }
 

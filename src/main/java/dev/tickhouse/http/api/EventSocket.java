@@ -63,12 +63,14 @@ public final class EventSocket implements WsListener {
     private final Authenticator authenticator;
     private final EventFeed feed;
     private final ChatService chat;
+    private final OwnerLimits limits;
     private final StringBuilder incoming = new StringBuilder();
     private final CompletableFuture<WsSession> opened = new CompletableFuture<>();
     private @Nullable UpgradeRequest request;
     private volatile @Nullable Thread sender;
 
-    public EventSocket(Authenticator authenticator, EventFeed feed, ChatService chat) {
+    public EventSocket(Authenticator authenticator, EventFeed feed, ChatService chat, OwnerLimits limits) {
+        this.limits = limits;
         this.chat = chat;
         this.authenticator = authenticator;
         this.feed = feed;
@@ -82,7 +84,7 @@ public final class EventSocket implements WsListener {
             SocketHandshake handshake = new SocketHandshake(headers, query);
             String tokenHash = handshake.token().map(Users::hash).orElseGet(() -> authenticator.tokenHash(headers));
             Caller caller = authenticator.identify(tokenHash, Role.MEMBER);
-            ScopeRules.require(caller, "SOCKET", "open");
+            authenticator.admit(caller, "SOCKET", "open");
             String cursor = query.first("cursor").orElse("");
             UpgradeRequest asked = new UpgradeRequest(
                     tokenHash,
@@ -92,11 +94,11 @@ public final class EventSocket implements WsListener {
                     query.first("hello").orElse("").equals("true"));
             request = asked;
             // Subscribed before the handshake is answered, so a client that sees its socket open counts as listening.
-            Subscription subscription = feed.subscribe(asked.after(), this::stop);
+            Subscription subscription = subscribe(caller.name(), asked.after());
             if (!query.first("deltas").orElse("").equals("false")) {
                 feed.watch(subscription, new Audience(caller, asked.session(), asked.everything()));
             }
-            sender = Threads.start("websocket-sender", () -> serve(subscription, asked));
+            sender = Threads.start("websocket-sender", () -> serve(subscription, asked, caller.name()));
             return Optional.of(handshake.answer());
         } catch (Refusal e) {
             throw refusal(Status.create(e.kind().status()), e);
@@ -148,6 +150,17 @@ public final class EventSocket implements WsListener {
         stop();
     }
 
+    /** The socket counts toward its user's limit from here until {@link #serve} ends. */
+    private Subscription subscribe(String user, Cursor after) {
+        limits.require(user, LimitKind.OPEN_SOCKETS, 1);
+        try {
+            return feed.subscribe(after, this::stop);
+        } catch (RuntimeException e) {
+            limits.release(user, LimitKind.OPEN_SOCKETS, 1);
+            throw e;
+        }
+    }
+
     private static RequestException refusal(Status status, RuntimeException cause) {
         return RequestException.builder()
                 .type(DirectHandler.EventType.OTHER)
@@ -167,7 +180,7 @@ public final class EventSocket implements WsListener {
             throw Refusal.invalid("type", "must be \"message\", as in " + EXAMPLE);
         }
         Caller caller = authenticator.identify(asked.tokenHash(), Role.MEMBER);
-        ScopeRules.require(caller, "SOCKET", "message");
+        authenticator.admit(caller, "SOCKET", "message");
         chat.send(caller, "websocket", asked.session(), fields);
     }
 
@@ -180,11 +193,13 @@ public final class EventSocket implements WsListener {
     }
 
     /** Helidon does not report a handshake that fails, so the wait for it has a limit. */
-    private void serve(Subscription subscription, UpgradeRequest asked) {
+    private void serve(Subscription subscription, UpgradeRequest asked, String user) {
         try (subscription) {
             send(opened.orTimeout(1, TimeUnit.MINUTES).join(), subscription, asked);
         } catch (CompletionException e) {
             LOG.debug("A WebSocket's handshake was not finished", e);
+        } finally {
+            limits.release(user, LimitKind.OPEN_SOCKETS, 1);
         }
     }
 

@@ -30,7 +30,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The endpoints for users and their tokens. */
-public record UserApi(UserService users, OwnerLimits limits, Idempotency idempotency) implements Api {
+public record UserApi(UserService users, OwnerLimits limits, TokenUses uses, Idempotency idempotency) implements Api {
     @Override
     public List<Endpoint> endpoints() {
         String user = "/api/v1/users/{user}";
@@ -97,7 +97,16 @@ public record UserApi(UserService users, OwnerLimits limits, Idempotency idempot
                 .toList();
         Page<User> page = Page.of(
                 found, limit, user -> HexFormat.of().formatHex(user.name().getBytes(UTF_8)));
-        return Reply.page("users", page, UserJson::of);
+        Map<String, Instant> lastUsed = lastUsed(page.items());
+        return Reply.page("users", page, user -> UserJson.of(user, lastUsed));
+    }
+
+    private Reply shown(User user) {
+        return Reply.ok(UserJson.of(user, lastUsed(List.of(user))));
+    }
+
+    private Map<String, Instant> lastUsed(List<User> holders) {
+        return uses.lastUsed(holders.stream().flatMap(user -> user.tokens().stream()).map(User.Token::id).toList());
     }
 
     private static String nameIn(String cursor) {
@@ -110,7 +119,7 @@ public record UserApi(UserService users, OwnerLimits limits, Idempotency idempot
     }
 
     private Reply show(Call call) {
-        return Reply.ok(UserJson.of(users.require(call.caller(), call.path("user"))));
+        return shown(users.require(call.caller(), call.path("user")));
     }
 
     private Reply showLimits(Call call) {
@@ -133,7 +142,7 @@ public record UserApi(UserService users, OwnerLimits limits, Idempotency idempot
     }
 
     private Reply update(Call call) throws IOException {
-        return Reply.ok(UserJson.of(users.update(call.caller(), call.path("user"), call.json())));
+        return shown(users.update(call.caller(), call.path("user"), call.json()));
     }
 
     private Reply issue(Call call) throws IOException {
