@@ -14,6 +14,8 @@
 #port: 8000
 # The first operator's token, for example (default: one made at the first start, kept in the data directory).
 #token: a-long-random-text-of-your-own
+# The origins whose pages may call the API and open the WebSocket, for example:
+#cors.origins: ["https://app.example.com"]
 # A ClickHouse library on disk, for example (default: the archive's own, or else one fetched with npm).
 #engine.library: /opt/chdb/libchdb.so
 # Writes are refused once the disk has less free space.
@@ -57,6 +59,13 @@
 #limits.max_tasks: 10000
 #limits.min_interval: 1s
 #limits.daily_token_budget: 10000000
+# For each owner: how much they may use of what all share.
+#limits.fires_per_minute: 30000
+#limits.bytes_per_day: 2147483648
+#limits.requests_per_second: 5000
+#limits.open_sockets: 2000
+#limits.runs_at_once: 1000
+#limits.deliveries_per_minute: 30000
 
 ## Models
 
@@ -165,8 +174,9 @@
 #retention.task_triggers: 90d
 #retention.query_results: 90d
 #retention.streams: 30d
-#retention.stream_claims: 90d
+#retention.stream_claims: 30d
 #retention.deliveries: 30d
 #retention.threads: 90d
 #retention.thread_messages: 90d
 #retention.token_usage: 400d
+#retention.changes: 400d

@@ -1,3 +1,12 @@
+package dev.tickhouse.access;
+
+import dev.tickhouse.support.Secrets;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
+import java.util.Optional;
+
 /**
  * Links that sign a browser in once. A link's code is a short session of its own key, so making one stores nothing,
  * and it is of no use as a cookie or a token.
@@ -31,7 +40,8 @@ public final class SignInLinks {
     /** The token's hash, if the code is genuine, has not expired and was not used before. */
     public Optional<String> redeem(String code) {
         return codes.tokenHash(code)
-                .filter(note -> uses.useOnce(note.substring(note.indexOf(SEPARATOR)), clock.instant().plus(LIFETIME)))
+                .filter(note -> uses.useOnce(
+                        note.substring(note.indexOf(SEPARATOR)), clock.instant().plus(LIFETIME)))
                 .map(note -> note.substring(0, note.indexOf(SEPARATOR)));
     }
 }

@@ -1,3 +1,18 @@
+package dev.tickhouse.access;
+
+import dev.tickhouse.db.Database;
+import dev.tickhouse.db.codec.Table;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
 /** When each token was last used. A request only notes it in memory; {@link #flush} stores the notes. Thread-safe. */
 public final class TokenUses {
     private static final Instant NEVER = Instant.parse("2100-01-01T00:00:00Z");
@@ -7,9 +22,12 @@ public final class TokenUses {
 
     private record TokenUse(String id, Instant at, @Nullable Instant expiresAt) {}
 
-    private static final Table<TokenUse> TABLE = new Table<>("token_uses", "id, used_at, keep_until", (row, use) -> row.string(use.id())
-            .instant(use.at())
-            .instant(use.expiresAt() == null ? NEVER : use.expiresAt().plus(GRACE)));
+    private static final Table<TokenUse> TABLE = new Table<>(
+            "token_uses",
+            "id, used_at, keep_until",
+            (row, use) -> row.string(use.id())
+                    .instant(use.at())
+                    .instant(use.expiresAt() == null ? NEVER : use.expiresAt().plus(GRACE)));
 
     private final Database database;
     private final InstantSource clock;
@@ -22,7 +40,9 @@ public final class TokenUses {
 
     public void note(Credential token) {
         if (!token.tokenId().isEmpty()) {
-            unstored.put(token.tokenId(), new TokenUse(token.tokenId(), clock.instant().truncatedTo(ChronoUnit.MILLIS), token.expiresAt()));
+            unstored.put(
+                    token.tokenId(),
+                    new TokenUse(token.tokenId(), clock.instant().truncatedTo(ChronoUnit.MILLIS), token.expiresAt()));
         }
     }
 

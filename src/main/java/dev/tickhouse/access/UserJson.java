@@ -8,6 +8,7 @@ import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Text;
+import java.time.Instant;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -44,7 +45,11 @@ public final class UserJson {
     /** With the times at which their tokens were last used. */
     public static ObjectNode of(User user, Map<String, Instant> lastUsed) {
         ObjectNode json = of(user);
-        json.path("tokens").forEach(token -> ((ObjectNode) token).put("last_used_at", Json.instant(lastUsed.get(token.path("id").asText()))));
+        json.path("tokens")
+                .forEach(token -> ((ObjectNode) token)
+                        .put(
+                                "last_used_at",
+                                Json.instant(lastUsed.get(token.path("id").asText()))));
         return json;
     }
 
@@ -54,7 +59,8 @@ public final class UserJson {
                 .toJson()
                 .put("label", token.label())
                 .put("agent", Json.orNull(token.agent()))
-                .put("created_at", token.createdAt().toString()).putNull("last_used_at");
+                .put("created_at", token.createdAt().toString())
+                .putNull("last_used_at");
     }
 
     static ObjectNode of(User.UserLimits limits) {

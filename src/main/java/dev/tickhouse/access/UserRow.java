@@ -2,6 +2,7 @@ package dev.tickhouse.access;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.db.codec.Columns;
 import dev.tickhouse.db.codec.Columns.Field;
 import dev.tickhouse.db.codec.Columns.Row;
@@ -61,7 +62,9 @@ record UserRow(User user, long version, boolean removed) {
 
     private String tokensJson() {
         ArrayNode tokens = Json.array();
-        user.tokens().forEach(token -> tokens.add(UserJson.of(token).put("hash", token.hash()).<ObjectNode>without("last_used_at")));
+        user.tokens()
+                .forEach(token ->
+                        tokens.add(UserJson.of(token).put("hash", token.hash()).<ObjectNode>without("last_used_at")));
         return tokens.toString();
     }
 }

@@ -1,12 +1,18 @@
 package dev.tickhouse.agent;
 
+import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.Role;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.codec.RowReader;
 import dev.tickhouse.db.codec.Table;
 import dev.tickhouse.support.Text;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /**
  * Stores and caches each org's memory and each user's rules for system prompts. Writes hold this object's lock.
@@ -47,13 +53,18 @@ public final class Notes {
     /** Reads every note again, if another server has written one. */
     public synchronized void reload() {
         // This costs far less to read than the texts.
-        long sum = database.query("SELECT sum(cityHash64(kind, subject, version)) FROM agent_notes FINAL", Map.of(), RowReader::int64)
+        long sum = database.query(
+                        "SELECT sum(cityHash64(kind, subject, version)) FROM agent_notes FINAL",
+                        Map.of(),
+                        RowReader::int64)
                 .getFirst();
         if (sum == fingerprint) {
             return;
         }
         database.query(
-                        "SELECT " + TABLE.columns() + " FROM agent_notes FINAL ORDER BY subject DESC", Map.of(), row -> new Note(
+                        "SELECT " + TABLE.columns() + " FROM agent_notes FINAL ORDER BY subject DESC",
+                        Map.of(),
+                        row -> new Note(
                                 new Key(Text.fromWire(NoteKind.class, row.string()), row.string()),
                                 row.int64(),
                                 row.string()))
@@ -91,14 +102,19 @@ public final class Notes {
             texts.put(operatorsKey(subject), by.role() == Role.OPERATOR ? text : operatorsMemory(subject));
         }
         String old = get(kind, subject);
-        if (old.equals(text) && (kind == NoteKind.RULES || operatorsMemory(subject).equals(texts.get(operatorsKey(subject))))) {
+        if (old.equals(text)
+                && (kind == NoteKind.RULES || operatorsMemory(subject).equals(texts.get(operatorsKey(subject))))) {
             return;
         }
         before.accept(old);
-        List<Note> written = texts.entrySet().stream().map(each -> next(each.getKey(), each.getValue())).toList();
+        List<Note> written = texts.entrySet().stream()
+                .map(each -> next(each.getKey(), each.getValue()))
+                .toList();
         database.insert(TABLE, written);
         // The operators' note comes first, so that none of their runs sees an admin's text in between.
-        written.stream().sorted(Comparator.comparing(note -> note.key().subject().equals(subject))).forEach(note -> notes.put(note.key(), note));
+        written.stream()
+                .sorted(Comparator.comparing(note -> note.key().subject().equals(subject)))
+                .forEach(note -> notes.put(note.key(), note));
     }
 
     private Note next(Key key, String text) {

@@ -1,5 +1,6 @@
 package dev.tickhouse.cli;
 
+import dev.tickhouse.access.SignInLinks;
 import dev.tickhouse.agent.model.ModelSpec;
 import dev.tickhouse.agent.model.Models;
 import dev.tickhouse.config.Config;
@@ -106,15 +107,18 @@ final class ServeCommand implements Callable<Integer> {
                   %s task create --name "Weather Report" --prompt "Look out of the window" --interval 10s%s
                   %s watch%s
                 """.formatted(
-                        server.url(),
-                        server.data().root(),
-                        ownToken ? server.url() + "/ with the token you gave"
- : "%s%n           It works once, within %d minutes. For another: %s sign-in%s".formatted(server.signInLink(), SignInLinks.LIFETIME.toMinutes(), Main.command(), where),
-                        model(config),
-                        ownToken ? ", with TICKHOUSE_TOKEN set" : "",
-                        Main.command(),
-                        where,
-                        Main.command(),
-                        where);
+                server.url(),
+                server.data().root(),
+                ownToken
+                        ? server.url() + "/ with the token you gave"
+                        : "%s%n           It works once, within %d minutes. For another: %s sign-in%s"
+                                .formatted(
+                                        server.signInLink(), SignInLinks.LIFETIME.toMinutes(), Main.command(), where),
+                model(config),
+                ownToken ? ", with TICKHOUSE_TOKEN set" : "",
+                Main.command(),
+                where,
+                Main.command(),
+                where);
     }
 }

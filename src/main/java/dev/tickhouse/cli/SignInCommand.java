@@ -1,3 +1,8 @@
+package dev.tickhouse.cli;
+
+import dev.tickhouse.support.Json;
+import java.io.IOException;
+import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -9,7 +14,9 @@ final class SignInCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        options.print(options.client().post("/api/v1/sign-in-links", Json.object()), link -> options.terminal().say(link.path("url").asText()));
+        options.print(
+                options.client().post("/api/v1/sign-in-links", Json.object()),
+                link -> options.terminal().say(link.path("url").asText()));
         return 0;
     }
 }

@@ -216,7 +216,16 @@ final class UserCommand {
     private static void printUser(ClientOptions options, JsonNode user) {
         options.terminal().details(((ObjectNode) user).deepCopy().without("tokens"));
         options.terminal().say("");
-        options.terminal().table(user.path("tokens"), "id", "label", "agent", "created_at", "scopes", "expires_at", "last_used_at");
+        options.terminal()
+                .table(
+                        user.path("tokens"),
+                        "id",
+                        "label",
+                        "agent",
+                        "created_at",
+                        "scopes",
+                        "expires_at",
+                        "last_used_at");
     }
 
     private static void printToken(ClientOptions options, JsonNode answer) {

@@ -2,9 +2,12 @@ package dev.tickhouse.http;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.LimitKind;
+import dev.tickhouse.access.OwnerLimits;
 import dev.tickhouse.access.Role;
 import dev.tickhouse.access.ScopeRules;
 import dev.tickhouse.access.Sessions;
+import dev.tickhouse.access.TokenUses;
 import dev.tickhouse.access.Users;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Text;
@@ -33,7 +36,8 @@ public final class Authenticator {
     private final TokenUses uses;
     private final InstantSource clock;
 
-    public Authenticator(Users users, Sessions sessions, Cors cors, OwnerLimits limits, TokenUses uses, InstantSource clock) {
+    public Authenticator(
+            Users users, Sessions sessions, Cors cors, OwnerLimits limits, TokenUses uses, InstantSource clock) {
         this.limits = limits;
         this.uses = uses;
         this.users = users;

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.access.Role;
-import dev.tickhouse.access.ScopeRules;
 import dev.tickhouse.db.DatabaseException;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Threads;
@@ -40,7 +39,10 @@ record Router(List<Endpoint> endpoints, Authenticator authenticator, Future<?> s
         response.header("X-Content-Type-Options", "nosniff");
         response.header(HeaderNames.CACHE_CONTROL, "no-store");
         authenticator.cors().addHeaders(request.headers(), response);
-        Reply reply = authenticator.cors().preflight(request.prologue().method(), request.headers()).orElseGet(() -> answer(request));
+        Reply reply = authenticator
+                .cors()
+                .preflight(request.prologue().method(), request.headers())
+                .orElseGet(() -> answer(request));
         if (request.prologue().method().equals(Method.HEAD)) {
             HeldResponse.bodyOf(reply, response, _ -> true).ifPresent(body -> {
                 response.contentLength(body.length);
@@ -89,11 +91,12 @@ record Router(List<Endpoint> endpoints, Authenticator authenticator, Future<?> s
         String path = request.prologue().uriPath().rawPath();
         List<String> segments = segments(path);
         Set<String> allowed = new TreeSet<>();
-        Method method = request.prologue().method().equals(Method.HEAD) ? Method.GET : request.prologue().method();
+        Method method = request.prologue().method().equals(Method.HEAD)
+                ? Method.GET
+                : request.prologue().method();
         for (Endpoint endpoint : endpoints) {
             Optional<Map<String, String>> values = endpoint.match(segments);
-            if (values.isPresent()
-                    && endpoint.method().equals(method)) {
+            if (values.isPresent() && endpoint.method().equals(method)) {
                 Call call = new Call(request, values.get(), admit(endpoint, request), authenticator.cors());
                 Reply reply = endpoint.handler().handle(call);
                 return Warnings.add(reply, call.warnings(), !FIXED_BODIES.contains(endpoint.path()));

@@ -1,7 +1,13 @@
 package dev.tickhouse.server;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.tickhouse.access.ChangeLog;
 import dev.tickhouse.access.OwnerLimits;
+import dev.tickhouse.access.Role;
+import dev.tickhouse.access.Sessions;
+import dev.tickhouse.access.SignInLinks;
+import dev.tickhouse.access.TokenUses;
 import dev.tickhouse.access.UserService;
 import dev.tickhouse.access.Users;
 import dev.tickhouse.config.Config;
@@ -10,6 +16,7 @@ import dev.tickhouse.db.Database;
 import dev.tickhouse.event.Event;
 import dev.tickhouse.event.EventLog;
 import dev.tickhouse.http.Api;
+import dev.tickhouse.http.Authenticator;
 import dev.tickhouse.http.Cors;
 import dev.tickhouse.http.api.AgentApi;
 import dev.tickhouse.http.api.ChatApi;
@@ -18,7 +25,9 @@ import dev.tickhouse.http.api.UserApi;
 import dev.tickhouse.support.Json;
 import java.time.InstantSource;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Builds the users, and the endpoints that manage them. */
 final class AccessWiring {
@@ -48,9 +57,16 @@ final class AccessWiring {
     /** Completes what needs the key of the sessions or the other components. Call it before any of them starts. */
     Authenticator connect(Components components, String sessionKey) {
         links = new SignInLinks(sessionKey, uses, components.clock);
-        components.agents.agent().notes().knowOperators(name -> users.find(name).filter(user -> user.role() == Role.OPERATOR).isPresent());
+        components
+                .agents
+                .agent()
+                .notes()
+                .knowOperators(name -> users.find(name)
+                        .filter(user -> user.role() == Role.OPERATOR)
+                        .isPresent());
         Cors cors = new Cors(Set.copyOf(components.config.get(Cors.ORIGINS)));
-        return new Authenticator(users, new Sessions(sessionKey, components.clock), cors, limits, uses, components.clock);
+        return new Authenticator(
+                users, new Sessions(sessionKey, components.clock), cors, limits, uses, components.clock);
     }
 
     SignInLinks links() {

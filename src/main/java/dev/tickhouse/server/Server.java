@@ -2,6 +2,7 @@ package dev.tickhouse.server;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.tickhouse.access.Users;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.http.Endpoint;
 import dev.tickhouse.support.Secrets;
@@ -71,7 +72,10 @@ public final class Server implements AutoCloseable {
 
     /** A link that signs a browser in once, as the first operator. */
     public String signInLink() throws IOException {
-        return requireNonNull(runtime).links().create(url(), Users.hash(token())).url();
+        return requireNonNull(runtime)
+                .links()
+                .create(url(), Users.hash(token()))
+                .url();
     }
 
     /** The first operator's token. */

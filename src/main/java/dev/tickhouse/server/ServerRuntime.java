@@ -1,13 +1,12 @@
 package dev.tickhouse.server;
 
-import dev.tickhouse.access.Sessions;
+import dev.tickhouse.access.SignInLinks;
 import dev.tickhouse.access.Users;
 import dev.tickhouse.cluster.Membership;
 import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.http.Authenticator;
-import dev.tickhouse.http.Cors;
 import dev.tickhouse.http.Endpoint;
 import dev.tickhouse.http.HttpListener;
 import dev.tickhouse.http.api.EventSocket;
@@ -19,7 +18,6 @@ import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -69,7 +67,8 @@ final class ServerRuntime implements AutoCloseable {
                     wanted,
                     endpoints,
                     authenticator,
-                    () -> new EventSocket(authenticator, components.feed, components.messaging.chat(), components.access.limits()),
+                    () -> new EventSocket(
+                            authenticator, components.feed, components.messaging.chat(), components.access.limits()),
                     started));
             address = new InetSocketAddress(wanted.getAddress(), web.port());
 

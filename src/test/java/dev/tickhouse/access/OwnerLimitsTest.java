@@ -1,14 +1,31 @@
+package dev.tickhouse.access;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.tickhouse.config.Config;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.Test;
+
 class OwnerLimitsTest {
     private final AtomicLong nanos = new AtomicLong();
     private final OwnerLimits limits = new OwnerLimits(
             new Config(OwnerLimits.SETTINGS, Map.of("limits.fires_per_minute", "60"), Map.of(), null),
-            name -> name.isEmpty() ? Optional.empty() : Optional.of(User.blank(name, "shop", name.equals("root") ? Role.OPERATOR : Role.MEMBER, Instant.EPOCH)),
+            name -> name.isEmpty()
+                    ? Optional.empty()
+                    : Optional.of(
+                            User.blank(name, "shop", name.equals("root") ? Role.OPERATOR : Role.MEMBER, Instant.EPOCH)),
             nanos::get);
 
     @Test
     void aRateComesBackWithTimeAndBindsNeitherOthersNorOperators() {
         assertThat(limits.tryTake("ann", LimitKind.FIRES_PER_MINUTE, 60)).isTrue();
-        assertThatThrownBy(() -> limits.require("ann", LimitKind.FIRES_PER_MINUTE, 1)).hasMessageContaining("fires_per_minute of 60");
+        assertThatThrownBy(() -> limits.require("ann", LimitKind.FIRES_PER_MINUTE, 1))
+                .hasMessageContaining("fires_per_minute of 60");
         assertThat(limits.tryTake("bob", LimitKind.FIRES_PER_MINUTE, 60)).isTrue();
         assertThat(limits.tryTake("root", LimitKind.FIRES_PER_MINUTE, 61)).isTrue();
         assertThat(limits.tryTake("", LimitKind.FIRES_PER_MINUTE, 61)).isTrue();

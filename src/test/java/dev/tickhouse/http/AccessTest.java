@@ -2,6 +2,7 @@ package dev.tickhouse.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tickhouse.access.TokenScope;
 import dev.tickhouse.stream.TestStream;
 import dev.tickhouse.support.Resources;
 import dev.tickhouse.support.Ulid;
@@ -94,15 +95,30 @@ class AccessTest {
         }
         assertThat(table().map(row -> row.get(0) + " " + row.get(1))).containsAll(opened.keySet());
         ApiClient operator = server.user("operator", "org-" + UUID.randomUUID());
-        return Stream.of(TokenScope.values()).map(TokenScope::wire).map(scope -> DynamicTest.dynamicTest(scope, () -> {
-            ApiClient scoped = server.api(operator.post("/api/v1/users/me/tokens", ApiClient.json("{'scopes': ['%s']}", scope)).expect(201).path("token").asText());
-            // The paths name nothing that exists and the body is no request, so a call that is let in changes nothing.
-            Stream<String> letIn = table().filter(row -> scoped.send(row.get(0), row.get(1).replaceAll("\\{\\w+}", "me"), row.get(0).equals("GET") ? null : "[]").status() != 403)
-                    .map(row -> row.get(0) + " " + row.get(1));
+        return Stream.of(TokenScope.values())
+                .map(TokenScope::wire)
+                .map(scope -> DynamicTest.dynamicTest(scope, () -> {
+                    ApiClient scoped = server.api(
+                            operator.post("/api/v1/users/me/tokens", ApiClient.json("{'scopes': ['%s']}", scope))
+                                    .expect(201)
+                                    .path("token")
+                                    .asText());
+                    // The paths name nothing that exists and the body is no request, so a call that is let in changes
+                    // nothing.
+                    Stream<String> letIn = table().filter(row -> scoped.send(
+                                                    row.get(0),
+                                                    row.get(1).replaceAll("\\{\\w+}", "me"),
+                                                    row.get(0).equals("GET") ? null : "[]")
+                                            .status()
+                                    != 403)
+                            .map(row -> row.get(0) + " " + row.get(1));
 
-            assertThat(letIn).containsExactlyInAnyOrderElementsOf(opened.keySet().stream()
-                    .filter(route -> opened.get(route).contains(scope) || opened.get(route).contains("any")).toList());
-        }));
+                    assertThat(letIn)
+                            .containsExactlyInAnyOrderElementsOf(opened.keySet().stream()
+                                    .filter(route -> opened.get(route).contains(scope)
+                                            || opened.get(route).contains("any"))
+                                    .toList());
+                }));
     }
 
     /** A member with one of each thing that a path can name, made when first asked for. */
@@ -174,7 +190,11 @@ class AccessTest {
                 case "tool" -> "list_tasks";
                 case "file" -> "app.js";
                 case "org" -> org;
-                case "purge" -> owner.delete(owner.create("{}").path() + "?purge=true").json().at("/purge/id").asText();
+                case "purge" ->
+                    owner.delete(owner.create("{}").path() + "?purge=true")
+                            .json()
+                            .at("/purge/id")
+                            .asText();
                 default -> throw new IllegalArgumentException("say here how to make a " + kind);
             };
         }

@@ -4,6 +4,7 @@ import static dev.tickhouse.testing.ApiClient.json;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.access.SignInLinks;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.testing.ApiClient;
 import dev.tickhouse.testing.FakeModel;
@@ -18,8 +19,11 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -238,32 +242,50 @@ class BrowserClientsTest {
     void anAdminsMemoryDoesNotReachAnOperatorsRuns() {
         ApiClient operator = server.user("operator", "mixed");
         ApiClient admin = server.user("admin", "mixed");
-        ApiClient planner = server.api(operator.post(TOKENS, json("{'agent': 'planner'}")).expect(201).path("token").asText());
+        ApiClient planner = server.api(operator.post(TOKENS, json("{'agent': 'planner'}"))
+                .expect(201)
+                .path("token")
+                .asText());
         model.answer(request -> new FakeModel.Say(request.system()));
-        Function<ApiClient, String> told = user -> user.create("{}").runToEnd().path("output").asText();
-        operator.send("PUT", "/api/v1/memory", "{\"text\": \"From the operator.\"}").expect(200);
+        Function<ApiClient, String> told =
+                user -> user.create("{}").runToEnd().path("output").asText();
+        operator.send("PUT", "/api/v1/memory", "{\"text\": \"From the operator.\"}")
+                .expect(200);
 
         admin.send("PUT", "/api/v1/memory", "{\"text\": \"From the admin.\"}").expect(200);
 
         assertThat(told.apply(admin)).contains("From the admin.");
-        assertThat(List.of(told.apply(operator), told.apply(planner))).allSatisfy(system -> assertThat(system).contains("From the operator.").doesNotContain("From the admin."));
-        assertThat(operator.get("/api/v1/memory").expect(200).path("operators_text").asText()).isEqualTo("From the operator.");
-        assertThat(server.count("changes WHERE target_type = 'memory' AND org = 'mixed'")).isEqualTo(2);
+        assertThat(List.of(told.apply(operator), told.apply(planner)))
+                .allSatisfy(system ->
+                        assertThat(system).contains("From the operator.").doesNotContain("From the admin."));
+        assertThat(operator.get("/api/v1/memory")
+                        .expect(200)
+                        .path("operators_text")
+                        .asText())
+                .isEqualTo("From the operator.");
+        assertThat(server.count("changes WHERE target_type = 'memory' AND org = 'mixed'"))
+                .isEqualTo(2);
     }
 
     @Test
     void aSignInLinkWorksOnceAndExpires() {
-        Supplier<String> link = () -> server.cli("sign-in").ok().strip().substring(server.url().length());
+        Supplier<String> link =
+                () -> server.cli("sign-in").ok().strip().substring(server.url().length());
         ApiClient stranger = server.api(null);
         String first = link.get();
         String second = link.get();
         stranger.send("HEAD", first, null);
 
-        String cookie = stranger.get(first).headers().firstValue("Set-Cookie").orElseThrow().split(";", -1)[0];
+        String cookie = stranger.get(first)
+                .headers()
+                .firstValue("Set-Cookie")
+                .orElseThrow()
+                .split(";", -1)[0];
 
         stranger.send("GET", "/api/v1/users", null, "Cookie", cookie).expect(200);
         assertThat(stranger.get(first).status()).isEqualTo(401);
-        stranger.send("GET", "/api/v1/users", null, "Cookie", "tickhouse_session=" + second.split("=", -1)[1]).problem(401);
+        stranger.send("GET", "/api/v1/users", null, "Cookie", "tickhouse_session=" + second.split("=", -1)[1])
+                .problem(401);
         AHEAD.set(SignInLinks.LIFETIME);
         try {
             assertThat(stranger.get(second).status()).isEqualTo(401);

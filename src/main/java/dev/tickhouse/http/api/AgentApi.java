@@ -2,6 +2,7 @@ package dev.tickhouse.http.api;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tickhouse.access.Change;
 import dev.tickhouse.access.Role;
 import dev.tickhouse.access.ScopeRules;
 import dev.tickhouse.access.User;
@@ -139,7 +140,9 @@ public record AgentApi(Agent agent, UserService users) implements Api {
     private Reply show(Call call, Notes.NoteKind kind, String subject) {
         String text = agent.notes().get(kind, subject);
         ObjectNode json = Json.object().put("text", text);
-        if (kind == Notes.NoteKind.MEMORY && call.caller().role() == Role.OPERATOR && !agent.notes().operatorsMemory(subject).equals(text)) {
+        if (kind == Notes.NoteKind.MEMORY
+                && call.caller().role() == Role.OPERATOR
+                && !agent.notes().operatorsMemory(subject).equals(text)) {
             json.put("operators_text", agent.notes().operatorsMemory(subject));
         }
         return Reply.ok(json);
@@ -157,9 +160,23 @@ public record AgentApi(Agent agent, UserService users) implements Api {
         }
         Change.ChangeTarget target = kind == Notes.NoteKind.MEMORY
                 ? new Change.ChangeTarget("memory", subject, subject, "", subject)
-                : new Change.ChangeTarget("rules", subject, subject, subject, user(call).org());
-        agent.notes().put(call.caller(), kind, subject, text, old -> users.changes().record(call.caller(),
-                List.of(new Change("update", target, Json.object().put("text", old), Json.object().put("text", text), 0))));
+                : new Change.ChangeTarget(
+                        "rules", subject, subject, subject, user(call).org());
+        agent.notes()
+                .put(
+                        call.caller(),
+                        kind,
+                        subject,
+                        text,
+                        old -> users.changes()
+                                .record(
+                                        call.caller(),
+                                        List.of(new Change(
+                                                "update",
+                                                target,
+                                                Json.object().put("text", old),
+                                                Json.object().put("text", text),
+                                                0))));
         return show(call, kind, subject);
     }
 

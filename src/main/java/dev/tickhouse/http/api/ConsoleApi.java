@@ -4,11 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.tickhouse.access.Role;
+import dev.tickhouse.access.SignInLinks;
+import dev.tickhouse.access.Users;
 import dev.tickhouse.http.Api;
 import dev.tickhouse.http.Authenticator;
 import dev.tickhouse.http.Call;
 import dev.tickhouse.http.Endpoint;
 import dev.tickhouse.http.Reply;
+import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Resources;
 import dev.tickhouse.support.Secrets;
@@ -41,7 +44,12 @@ public record ConsoleApi(Authenticator authenticator, SignInLinks links, ClickHo
     public List<Endpoint> endpoints() {
         return List.of(
                 new Endpoint(Method.GET, "/", null, "The console; ?token= or ?sign_in= signs in", this::index),
-                new Endpoint(Method.POST, "/api/v1/sign-in-links", Role.ANYONE, "Make a link that signs a browser in once", this::link),
+                new Endpoint(
+                        Method.POST,
+                        "/api/v1/sign-in-links",
+                        Role.ANYONE,
+                        "Make a link that signs a browser in once",
+                        this::link),
                 new Endpoint(Method.GET, "/assets/{file}", Role.ANYONE, "The console's files", this::asset),
                 new Endpoint(
                         Method.POST,
@@ -65,20 +73,24 @@ public record ConsoleApi(Authenticator authenticator, SignInLinks links, ClickHo
         String code = call.query(SignInLinks.PARAMETER);
         boolean offered = !token.isEmpty() || !code.isEmpty();
         // Otherwise any page could move a user into its author's account, and collect what they type there.
-        if (offered && Authenticator.fromForeignOrigin(call.headers())
-                && authenticator.signedIn(call.headers())) {
+        if (offered && Authenticator.fromForeignOrigin(call.headers()) && authenticator.signedIn(call.headers())) {
             return Reply.empty(303).with("Location", "/");
         }
         // A program that only checks the link must not use it up.
         boolean redeems = !code.isEmpty() && call.method().equals("GET");
-        return (redeems ? links.redeem(code).flatMap(this::session) : signIn(token)).orElseGet(() -> authenticator.signedIn(call.headers())
+        return (redeems ? links.redeem(code).flatMap(this::session) : signIn(token))
+                .orElseGet(() -> authenticator.signedIn(call.headers())
                         ? page(200, Resources.text("console/index.html"))
                         : signInPage(offered));
     }
 
     private Reply link(Call call) {
         SignInLinks.SignInLink link = links.create(call.origin(), authenticator.tokenHash(call.headers()));
-        return Reply.json(201, Json.object().put("url", link.url()).put("expires_at", link.expiresAt().toString()));
+        return Reply.json(
+                201,
+                Json.object()
+                        .put("url", link.url())
+                        .put("expires_at", link.expiresAt().toString()));
     }
 
     private Reply submit(Call call) throws IOException {
@@ -98,7 +110,8 @@ public record ConsoleApi(Authenticator authenticator, SignInLinks links, ClickHo
 
     /** The redirect takes the token out of the address bar. */
     private Optional<Reply> session(String tokenHash) {
-        return authenticator.cookieFor(tokenHash)
+        return authenticator
+                .cookieFor(tokenHash)
                 .map(cookie -> Reply.empty(303).with("Location", "/").with("Set-Cookie", cookie));
     }
 

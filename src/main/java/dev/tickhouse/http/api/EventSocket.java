@@ -3,8 +3,9 @@ package dev.tickhouse.http.api;
 import static java.util.Objects.requireNonNull;
 
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.LimitKind;
+import dev.tickhouse.access.OwnerLimits;
 import dev.tickhouse.access.Role;
-import dev.tickhouse.access.ScopeRules;
 import dev.tickhouse.access.Users;
 import dev.tickhouse.chat.ChatService;
 import dev.tickhouse.db.DatabaseException;
@@ -110,6 +111,12 @@ public final class EventSocket implements WsListener {
     @Override
     public void onOpen(WsSession session) {
         opened.complete(session);
+        // Helidon tells no listener of a connection that ends without a close frame, but its thread ends then.
+        Thread connection = Thread.currentThread();
+        Threads.start("websocket-watcher", () -> {
+            Threads.block(connection::join);
+            stop();
+        });
     }
 
     @Override

@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.util.RawValue;
 import dev.tickhouse.access.OwnerLimits;
 import dev.tickhouse.access.Role;
 import dev.tickhouse.access.TokenRequest;
+import dev.tickhouse.access.TokenUses;
 import dev.tickhouse.access.User;
 import dev.tickhouse.access.UserJson;
 import dev.tickhouse.access.UserService;
@@ -25,6 +26,7 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -106,7 +108,10 @@ public record UserApi(UserService users, OwnerLimits limits, TokenUses uses, Ide
     }
 
     private Map<String, Instant> lastUsed(List<User> holders) {
-        return uses.lastUsed(holders.stream().flatMap(user -> user.tokens().stream()).map(User.Token::id).toList());
+        return uses.lastUsed(holders.stream()
+                .flatMap(user -> user.tokens().stream())
+                .map(User.Token::id)
+                .toList());
     }
 
     private static String nameIn(String cursor) {
