@@ -20,6 +20,10 @@
 #engine.library: /opt/chdb/libchdb.so
 # Writes are refused once the disk has less free space.
 #engine.keep_free_mb: 128
+# The margin of free space at which work that adds data stops, so that pause, delete and purge still work. 0 is none.
+#disk.reserve_mb: 256
+# text, or json for one object a line.
+#log.format: text
 # How often the schedule is checked against the definitions.
 #reconcile_every: 30s
 # Compiled time zones, used if they are newer than those built in. For example:

@@ -172,7 +172,16 @@ final class UserCommand {
             throws IOException {
         options.print(
                 options.client().send("DELETE", path(name) + (purge ? "?purge=true" : ""), null),
-                _ -> options.terminal().say("Removed " + name));
+                answer -> options.terminal()
+                        .say(
+                                purge
+                                        ? "Removed %s. The purge is %s; see %s"
+                                                .formatted(
+                                                        name,
+                                                        answer.at("/purge/state")
+                                                                .asText(),
+                                                        answer.at("/purge/url").asText())
+                                        : "Removed " + name));
     }
 
     @Command(name = "token", description = "Issue another token.")
