@@ -4,6 +4,7 @@ import dev.tickhouse.access.Caller;
 import dev.tickhouse.access.Change;
 import dev.tickhouse.access.ChangeLog;
 import dev.tickhouse.access.Role;
+import dev.tickhouse.access.ScopeRules;
 import dev.tickhouse.access.UserService;
 import dev.tickhouse.access.Users;
 import dev.tickhouse.db.Database;
@@ -100,6 +101,7 @@ public final class PurgeService {
 
     /** The rules of {@link UserService#remove}, which knows no user who has been removed. */
     private Account requireRemovable(Caller caller, String name) {
+        ScopeRules.requireUnscoped(caller);
         if (!caller.agent().isEmpty()) {
             throw new Refusal(Refusal.Kind.FORBIDDEN, "an agent's token cannot purge a user");
         }
