@@ -49,6 +49,15 @@ export interface paths {
         /** Send a failed delivery again */
         post: operations["post_deliveries_by_delivery_resend"];
     };
+    "/api/v1/failures": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        /** Group failed runs by their cause */
+        get: operations["get_failures"];
+    };
     "/api/v1/folders": {
         parameters: {
             query?: never;
@@ -96,6 +105,37 @@ export interface paths {
         /** List the caller's notifications, newest first */
         get: operations["get_notifications"];
     };
+    "/api/v1/notifications/read": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        /** Mark some notifications as read, or all */
+        post: operations["post_notifications_read"];
+    };
+    "/api/v1/notifications/unread": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        /** Count the caller's unread notifications */
+        get: operations["get_notifications_unread"];
+    };
+    "/api/v1/orgs/{org}/webhook": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        /** Show an org's webhook and its secret */
+        get: operations["get_orgs_by_org_webhook"];
+        /** Send the results of all of an org's users to one webhook */
+        put: operations["put_orgs_by_org_webhook"];
+        /** Remove an org's webhook */
+        delete: operations["delete_orgs_by_org_webhook"];
+    };
     "/api/v1/overview": {
         parameters: {
             query?: never;
@@ -104,6 +144,15 @@ export interface paths {
         };
         /** Runs, fire lag and tokens over time */
         get: operations["get_overview"];
+    };
+    "/api/v1/purges/{purge}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        /** Show how far a purge has come */
+        get: operations["get_purges_by_purge"];
     };
     "/api/v1/routes": {
         parameters: {
@@ -122,6 +171,15 @@ export interface paths {
         };
         /** Show a route */
         get: operations["get_routes_by_route"];
+    };
+    "/api/v1/runs": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        /** List the runs of all tasks, newest first */
+        get: operations["get_runs"];
     };
     "/api/v1/runs/{run}": {
         parameters: {
@@ -159,6 +217,15 @@ export interface paths {
         /** Report a result or a failure */
         post: operations["post_runs_by_run_result"];
     };
+    "/api/v1/runs/{run}/trace": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        /** Show what a run did */
+        get: operations["get_runs_by_run_trace"];
+    };
     "/api/v1/runs/claim": {
         parameters: {
             query?: never;
@@ -167,6 +234,15 @@ export interface paths {
         };
         /** Wait for an external run, and lease it */
         post: operations["post_runs_claim"];
+    };
+    "/api/v1/runs/retry": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        /** Run finished runs again */
+        post: operations["post_runs_retry"];
     };
     "/api/v1/schedules/preview": {
         parameters: {
@@ -185,6 +261,15 @@ export interface paths {
         };
         /** List the secrets that the caller may use, without their values */
         get: operations["get_secrets"];
+    };
+    "/api/v1/spend": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        /** Sum model tokens by owner, task, model or day */
+        get: operations["get_spend"];
     };
     "/api/v1/sql": {
         parameters: {
@@ -326,6 +411,15 @@ export interface paths {
         /** Show the SQL that fires a task */
         get: operations["get_tasks_by_task_explain"];
     };
+    "/api/v1/tasks/{task}/history": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        /** List a task's changes, newest first */
+        get: operations["get_tasks_by_task_history"];
+    };
     "/api/v1/tasks/{task}/pause": {
         parameters: {
             query?: never;
@@ -388,6 +482,15 @@ export interface paths {
         };
         /** Create many tasks, all or none */
         post: operations["post_tasks_batch"];
+    };
+    "/api/v1/tasks/bulk": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        /** Pause, resume, run or delete many tasks */
+        post: operations["post_tasks_bulk"];
     };
     "/api/v1/threads": {
         parameters: {
@@ -497,6 +600,15 @@ export interface paths {
         };
         /** Revoke a token */
         delete: operations["delete_users_by_user_tokens_by_token"];
+    };
+    "/api/v1/users/batch": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        /** Create many users, all or none */
+        post: operations["post_users_batch"];
     };
     "/assets/{file}": {
         parameters: {
@@ -679,7 +791,35 @@ export interface components {
             }[];
         };
         /** @enum {string} */
-        ChannelType: "telegram" | "email" | "sms" | "webhook";
+        ChannelType: "telegram" | "email" | "sms" | "webhook" | "slack" | "discord";
+        CreatedUser: {
+            bytes_per_day: number | null;
+            /** Format: date-time */
+            created_at: string;
+            daily_token_budget: number | null;
+            deliveries_per_minute: number | null;
+            email: string | null;
+            /**
+             * @description The user's id in your own product
+             * @example auth0|42
+             */
+            external_id: string | null;
+            fires_per_minute: number | null;
+            max_tasks: number | null;
+            min_interval: components["schemas"]["Duration"] | null;
+            name: string;
+            open_sockets: number | null;
+            org: string;
+            requests_per_second: number | null;
+            role: components["schemas"]["Role"];
+            runs_at_once: number | null;
+            timezone: string;
+            /** @description Shown only now */
+            token: string;
+            token_id: string;
+            tokens: components["schemas"]["Token"][];
+            warnings?: string[];
+        };
         /** @description The next_cursor of the page before */
         Cursor: string;
         Delivery: {
@@ -706,7 +846,10 @@ export interface components {
         DeliveryResentFrame: {
             cursor: string;
             delivery_id: string;
+            external_id: string | null;
             id: string;
+            metadata: components["schemas"]["JsonObject"];
+            owner: string | null;
             task_name: string;
             /** Format: date-time */
             timestamp: string;
@@ -715,6 +858,21 @@ export interface components {
         };
         /** @enum {string} */
         DeliveryStatus: "pending" | "sent" | "failed";
+        DiskSpaceFrame: {
+            cursor: string;
+            external_id: string | null;
+            free_bytes: number;
+            id: string;
+            level: string;
+            metadata: components["schemas"]["JsonObject"];
+            owner: string | null;
+            reserve_bytes: number;
+            text: string;
+            /** Format: date-time */
+            timestamp: string;
+            /** @constant */
+            type: "disk_space";
+        };
         /**
          * @example 90s
          * @example 1h30m
@@ -722,12 +880,13 @@ export interface components {
         Duration: string;
         /** @description The answer to a frame that was refused */
         ErrorFrame: {
+            status: number;
             text: string;
             /** @constant */
             type: "error";
         };
         /** @description The frames that Tickhouse writes. What another program inserts into `events` is only an AnyFrame. */
-        Frame: components["schemas"]["HelloFrame"] | components["schemas"]["ErrorFrame"] | components["schemas"]["NotificationFrame"] | components["schemas"]["TaskChangedFrame"] | components["schemas"]["RunStartedFrame"] | components["schemas"]["RunProgressFrame"] | components["schemas"]["RunDoneFrame"] | components["schemas"]["ResponseFrame"] | components["schemas"]["TextDeltaFrame"] | components["schemas"]["DeliveryResentFrame"] | components["schemas"]["ReconciledFrame"] | components["schemas"]["UserChangedFrame"];
+        Frame: components["schemas"]["HelloFrame"] | components["schemas"]["ErrorFrame"] | components["schemas"]["NotificationFrame"] | components["schemas"]["NotificationsReadFrame"] | components["schemas"]["TaskChangedFrame"] | components["schemas"]["RunStartedFrame"] | components["schemas"]["RunProgressFrame"] | components["schemas"]["RunDoneFrame"] | components["schemas"]["ResponseFrame"] | components["schemas"]["TextDeltaFrame"] | components["schemas"]["DeliveryResentFrame"] | components["schemas"]["ReconciledFrame"] | components["schemas"]["DiskSpaceFrame"] | components["schemas"]["OrgWebhookChangedFrame"] | components["schemas"]["UserChangedFrame"];
         Health: {
             checks: {
                 detail: string;
@@ -826,7 +985,11 @@ export interface components {
             budget?: string;
             consecutive_failures?: number;
             error?: string;
+            external_id: string | null;
             id: string;
+            metadata: components["schemas"]["JsonObject"];
+            owner: string | null;
+            read: boolean;
             reason?: string;
             reply_to?: string;
             run_id?: string;
@@ -844,7 +1007,10 @@ export interface components {
             consecutive_failures?: number;
             cursor: string;
             error?: string;
+            external_id: string | null;
             id: string;
+            metadata: components["schemas"]["JsonObject"];
+            owner: string | null;
             reason?: string;
             reply_to?: string;
             run_id?: string;
@@ -857,10 +1023,45 @@ export interface components {
             /** @enum {string} */
             type: "task_notification" | "task_warning" | "task_broken";
         };
+        NotificationsReadFrame: {
+            all: boolean;
+            cursor: string;
+            external_id: string | null;
+            id: string;
+            ids: string[];
+            metadata: components["schemas"]["JsonObject"];
+            owner: string | null;
+            /** Format: date-time */
+            timestamp: string;
+            /** @constant */
+            type: "notifications_read";
+            unread: number;
+        };
         OpenAiTool: {
             function: components["schemas"]["PlainTool"];
             /** @constant */
             type: "function";
+        };
+        OrgWebhook: {
+            org: string;
+            secret: string | null;
+            /** @description The origin of its URL */
+            target: string;
+            /** Format: date-time */
+            updated_at: string;
+            warnings?: string[];
+        };
+        OrgWebhookChangedFrame: {
+            cursor: string;
+            external_id: string | null;
+            id: string;
+            metadata: components["schemas"]["JsonObject"];
+            org: string;
+            owner: string | null;
+            /** Format: date-time */
+            timestamp: string;
+            /** @constant */
+            type: "org_webhook_changed";
         };
         OverviewBucket: {
             cancelled: number;
@@ -888,6 +1089,21 @@ export interface components {
             title: string;
             type: string;
         };
+        Purge: {
+            /** Format: date-time */
+            finished_at: string | null;
+            id: string;
+            /** @enum {string} */
+            kind: "user" | "task";
+            /** Format: date-time */
+            requested_at: string;
+            /** @enum {string} */
+            state: "erasing" | "erased" | "done";
+            /** @description The user's name or the task's id */
+            subject: string;
+            url: string;
+            warnings?: string[];
+        };
         Query: {
             query: string;
         };
@@ -901,7 +1117,10 @@ export interface components {
             action: string;
             count: number;
             cursor: string;
+            external_id: string | null;
             id: string;
+            metadata: components["schemas"]["JsonObject"];
+            owner: string | null;
             subjects: string[];
             /** Format: date-time */
             timestamp: string;
@@ -917,10 +1136,13 @@ export interface components {
         ResponseFrame: {
             agent?: string;
             cursor: string;
+            external_id: string | null;
             id: string;
             message_id: string;
+            metadata: components["schemas"]["JsonObject"];
             /** @description False if the text says why there is no answer */
             ok: boolean;
+            owner: string | null;
             reply_to: string;
             session_id: string;
             text: string;
@@ -948,12 +1170,15 @@ export interface components {
             /** Format: date-time */
             finished_at: string | null;
             id: components["schemas"]["Id"];
+            input: components["schemas"]["Json"];
             /** Format: date-time */
             last_slot: string;
             output: string | null;
+            owner: string | null;
             reason: string | null;
             /** Format: date-time */
             retry_at: string | null;
+            retry_of: string | null;
             revision: number;
             /** Format: date-time */
             scheduled_for: string;
@@ -974,8 +1199,11 @@ export interface components {
         };
         RunDoneFrame: {
             cursor: string;
+            error?: string | null;
+            external_id: string | null;
             id: string;
-            metadata?: components["schemas"]["JsonObject"];
+            metadata: components["schemas"]["JsonObject"];
+            owner: string | null;
             reason: string | null;
             run_id: components["schemas"]["Id"];
             status: components["schemas"]["RunStatus"];
@@ -989,9 +1217,11 @@ export interface components {
         /** @description The other fields depend on `kind`, and a plugin may send any. */
         RunProgressFrame: {
             cursor: string;
+            external_id: string | null;
             id: string;
             kind?: string;
-            metadata?: components["schemas"]["JsonObject"];
+            metadata: components["schemas"]["JsonObject"];
+            owner: string | null;
             run_id: components["schemas"]["Id"];
             step?: number;
             step_path?: number[];
@@ -1007,8 +1237,10 @@ export interface components {
         RunStartedFrame: {
             attempt: number;
             cursor: string;
+            external_id: string | null;
             id: string;
-            metadata?: components["schemas"]["JsonObject"];
+            metadata: components["schemas"]["JsonObject"];
+            owner: string | null;
             run_id: components["schemas"]["Id"];
             task_id: string;
             task_name: string;
@@ -1095,6 +1327,8 @@ export interface components {
             enabled: boolean;
             /** Format: date-time */
             end_at: string | null;
+            /** @description For If-Match */
+            etag: string;
             /** @enum {string|null} */
             executor: "builtin" | "external" | null;
             /** @description How long the query must give rows before an alert fires */
@@ -1123,6 +1357,8 @@ export interface components {
             /** @enum {string|null} */
             overlap: "skip" | "queue" | "allow" | "replace" | null;
             owner: string | null;
+            /** Format: date-time */
+            paused_until: string | null;
             priority: number | null;
             prompt: string | null;
             /** @description The SQL of a SQL task */
@@ -1155,12 +1391,26 @@ export interface components {
             /** @description Why the request, though legal, may not be what was meant */
             warnings?: string[];
         };
+        TaskChange: {
+            /** @enum {string} */
+            action: "create" | "update" | "pause" | "resume" | "break" | "delete" | "purge";
+            actor: string | null;
+            after: components["schemas"]["JsonObject"];
+            agent: string | null;
+            before: components["schemas"]["JsonObject"];
+            /** Format: date-time */
+            changed_at: string;
+            token_id: string | null;
+            via: string | null;
+        };
         TaskChangedFrame: {
             /** @enum {string} */
             change: "created" | "updated" | "deleted";
             cursor: string;
+            external_id: string | null;
             id: string;
-            metadata?: components["schemas"]["JsonObject"];
+            metadata: components["schemas"]["JsonObject"];
+            owner: string | null;
             state: components["schemas"]["TaskState"];
             task_id: string;
             task_name: string;
@@ -1202,6 +1452,8 @@ export interface components {
             /** @enum {string|null} */
             overlap?: "skip" | "queue" | "allow" | "replace" | null;
             owner?: string | null;
+            /** Format: date-time */
+            paused_until?: string | null;
             priority?: number | null;
             prompt?: string | null;
             /** @description The SQL of a SQL task */
@@ -1257,6 +1509,8 @@ export interface components {
             /** @enum {string|null} */
             overlap?: "skip" | "queue" | "allow" | "replace" | null;
             owner?: string | null;
+            /** Format: date-time */
+            paused_until?: string | null;
             priority?: number | null;
             prompt?: string | null;
             /** @description The SQL of a SQL task */
@@ -1286,8 +1540,11 @@ export interface components {
             agent?: string;
             cursor: string;
             delta: string;
+            external_id: string | null;
             id: string;
             message_id?: string;
+            metadata: components["schemas"]["JsonObject"];
+            owner: string | null;
             /** @description Discard the text so far */
             replace: boolean;
             reply_to?: string;
@@ -1394,7 +1651,10 @@ export interface components {
         };
         UserChangedFrame: {
             cursor: string;
+            external_id: string | null;
             id: string;
+            metadata: components["schemas"]["JsonObject"];
+            owner: string | null;
             /** Format: date-time */
             timestamp: string;
             /** @constant */
@@ -1464,6 +1724,7 @@ export interface operations {
         parameters: {
             query?: {
                 query?: string;
+                sign_in?: string;
                 token?: string;
             };
             header?: never;
@@ -1595,7 +1856,7 @@ export interface operations {
                             addresses: string[];
                             configured: boolean;
                             fault: string | null;
-                            setting: string;
+                            setting: string | null;
                             type: components["schemas"]["ChannelType"];
                         }[];
                         warnings?: string[];
@@ -1656,6 +1917,17 @@ export interface operations {
             default: components["responses"]["Problem"];
         };
     };
+    get_failures: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        requestBody?: never;
+        responses: {
+            default: components["responses"]["Problem"];
+        };
+    };
     get_folders: {
         parameters: {
             query?: never;
@@ -1698,7 +1970,11 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Note"];
+                    "application/json": {
+                        operators_text?: string;
+                        text: string;
+                        warnings?: string[];
+                    };
                 };
             };
             default: components["responses"]["Problem"];
@@ -1724,7 +2000,11 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Note"];
+                    "application/json": {
+                        operators_text?: string;
+                        text: string;
+                        warnings?: string[];
+                    };
                 };
             };
             default: components["responses"]["Problem"];
@@ -1793,6 +2073,7 @@ export interface operations {
             query?: {
                 cursor?: components["schemas"]["Cursor"];
                 limit?: components["schemas"]["Limit"];
+                unread?: boolean;
             };
             header?: never;
             path?: never;
@@ -1808,6 +2089,137 @@ export interface operations {
                     "application/json": {
                         next_cursor: string | null;
                         notifications: components["schemas"]["Notification"][];
+                        unread: number;
+                        warnings?: string[];
+                    };
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    post_notifications_read: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    all?: boolean;
+                    ids?: string[];
+                };
+            };
+        };
+        responses: {
+            /** @description Done */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        unread: number;
+                        warnings?: string[];
+                    };
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    get_notifications_unread: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        unread: number;
+                        warnings?: string[];
+                    };
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    get_orgs_by_org_webhook: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                org: string;
+            };
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["OrgWebhook"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    put_orgs_by_org_webhook: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                org: string;
+            };
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    rotate_secret?: boolean;
+                    url: string;
+                };
+            };
+        };
+        responses: {
+            /** @description Done */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["OrgWebhook"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    delete_orgs_by_org_webhook: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                org: string;
+            };
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        deleted: boolean;
+                        org: string;
                         warnings?: string[];
                     };
                 };
@@ -1836,6 +2248,28 @@ export interface operations {
                         step: components["schemas"]["Duration"];
                         warnings?: string[];
                     };
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    get_purges_by_purge: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                purge: string;
+            };
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Purge"];
                 };
             };
             default: components["responses"]["Problem"];
@@ -1883,6 +2317,17 @@ export interface operations {
                     "application/json": components["schemas"]["Route"];
                 };
             };
+            default: components["responses"]["Problem"];
+        };
+    };
+    get_runs: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        requestBody?: never;
+        responses: {
             default: components["responses"]["Problem"];
         };
     };
@@ -1994,6 +2439,19 @@ export interface operations {
             default: components["responses"]["Problem"];
         };
     };
+    get_runs_by_run_trace: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                run: string;
+            };
+        };
+        requestBody?: never;
+        responses: {
+            default: components["responses"]["Problem"];
+        };
+    };
     post_runs_claim: {
         parameters: {
             query?: never;
@@ -2026,6 +2484,17 @@ export interface operations {
                 };
                 content?: never;
             };
+            default: components["responses"]["Problem"];
+        };
+    };
+    post_runs_retry: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        requestBody?: never;
+        responses: {
             default: components["responses"]["Problem"];
         };
     };
@@ -2088,6 +2557,17 @@ export interface operations {
                     };
                 };
             };
+            default: components["responses"]["Problem"];
+        };
+    };
+    get_spend: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        requestBody?: never;
+        responses: {
             default: components["responses"]["Problem"];
         };
     };
@@ -2197,7 +2677,26 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Health"];
+                    "application/json": {
+                        checks: {
+                            detail: string;
+                            name: string;
+                            ok: boolean;
+                        }[];
+                        dependencies: {
+                            error: string | null;
+                            kind: string;
+                            name: string;
+                            /** Format: date-time */
+                            since: string | null;
+                            /** @enum {string} */
+                            status: "ok" | "degraded";
+                        }[];
+                        ok: boolean;
+                        /** @enum {string} */
+                        status: "ok" | "degraded" | "failing";
+                        warnings?: string[];
+                    };
                 };
             };
             default: components["responses"]["Problem"];
@@ -2565,7 +3064,9 @@ export interface operations {
     post_tasks: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                "Idempotency-Key"?: components["schemas"]["IdempotencyKey"];
+            };
             path?: never;
         };
         requestBody: {
@@ -2577,6 +3078,8 @@ export interface operations {
             /** @description Done */
             201: {
                 headers: {
+                    ETag?: string;
+                    "Idempotent-Replayed"?: components["schemas"]["Replayed"];
                     [name: string]: unknown;
                 };
                 content: {
@@ -2599,6 +3102,7 @@ export interface operations {
             /** @description Done */
             200: {
                 headers: {
+                    ETag?: string;
                     [name: string]: unknown;
                 };
                 content: {
@@ -2613,7 +3117,9 @@ export interface operations {
             query?: {
                 purge?: boolean;
             };
-            header?: never;
+            header?: {
+                "If-Match"?: string;
+            };
             path: {
                 task: string;
             };
@@ -2630,6 +3136,7 @@ export interface operations {
                         deleted: boolean;
                         id: components["schemas"]["Id"];
                         name: string;
+                        purge?: components["schemas"]["Purge"];
                         warnings?: string[];
                     };
                 };
@@ -2640,7 +3147,9 @@ export interface operations {
     patch_tasks_by_task: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                "If-Match"?: string;
+            };
             path: {
                 task: string;
             };
@@ -2654,6 +3163,7 @@ export interface operations {
             /** @description Done */
             200: {
                 headers: {
+                    ETag?: string;
                     [name: string]: unknown;
                 };
                 content: {
@@ -2730,9 +3240,12 @@ export interface operations {
             default: components["responses"]["Problem"];
         };
     };
-    post_tasks_by_task_pause: {
+    get_tasks_by_task_history: {
         parameters: {
-            query?: never;
+            query?: {
+                cursor?: components["schemas"]["Cursor"];
+                limit?: components["schemas"]["Limit"];
+            };
             header?: never;
             path: {
                 task: string;
@@ -2743,6 +3256,42 @@ export interface operations {
             /** @description Done */
             200: {
                 headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        changes: components["schemas"]["TaskChange"][];
+                        next_cursor: string | null;
+                        warnings?: string[];
+                    };
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    post_tasks_by_task_pause: {
+        parameters: {
+            query?: never;
+            header?: {
+                "If-Match"?: string;
+            };
+            path: {
+                task: string;
+            };
+        };
+        requestBody?: {
+            content: {
+                "application/json": {
+                    /** @description A time or a duration */
+                    until?: string;
+                };
+            };
+        };
+        responses: {
+            /** @description Done */
+            200: {
+                headers: {
+                    ETag?: string;
                     [name: string]: unknown;
                 };
                 content: {
@@ -2755,7 +3304,9 @@ export interface operations {
     post_tasks_by_task_resume: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                "If-Match"?: string;
+            };
             path: {
                 task: string;
             };
@@ -2765,6 +3316,7 @@ export interface operations {
             /** @description Done */
             200: {
                 headers: {
+                    ETag?: string;
                     [name: string]: unknown;
                 };
                 content: {
@@ -2777,16 +3329,25 @@ export interface operations {
     post_tasks_by_task_run: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                "Idempotency-Key"?: components["schemas"]["IdempotencyKey"];
+            };
             path: {
                 task: string;
             };
         };
-        requestBody?: never;
+        requestBody?: {
+            content: {
+                "application/json": {
+                    input?: components["schemas"]["Json"];
+                };
+            };
+        };
         responses: {
             /** @description Done */
             202: {
                 headers: {
+                    "Idempotent-Replayed"?: components["schemas"]["Replayed"];
                     [name: string]: unknown;
                 };
                 content: {
@@ -2896,7 +3457,9 @@ export interface operations {
     post_tasks_batch: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                "Idempotency-Key"?: components["schemas"]["IdempotencyKey"];
+            };
             path?: never;
         };
         requestBody: {
@@ -2910,6 +3473,7 @@ export interface operations {
             /** @description Done */
             201: {
                 headers: {
+                    "Idempotent-Replayed"?: components["schemas"]["Replayed"];
                     [name: string]: unknown;
                 };
                 content: {
@@ -2919,6 +3483,17 @@ export interface operations {
                     };
                 };
             };
+            default: components["responses"]["Problem"];
+        };
+    };
+    post_tasks_bulk: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        requestBody?: never;
+        responses: {
             default: components["responses"]["Problem"];
         };
     };
@@ -3089,7 +3664,12 @@ export interface operations {
     };
     get_users: {
         parameters: {
-            query?: never;
+            query?: {
+                cursor?: components["schemas"]["Cursor"];
+                external_id?: string;
+                limit?: components["schemas"]["Limit"];
+                org?: string;
+            };
             header?: never;
             path?: never;
         };
@@ -3114,7 +3694,9 @@ export interface operations {
     post_users: {
         parameters: {
             query?: never;
-            header?: never;
+            header?: {
+                "Idempotency-Key"?: components["schemas"]["IdempotencyKey"];
+            };
             path?: never;
         };
         requestBody: {
@@ -3126,37 +3708,11 @@ export interface operations {
             /** @description Done */
             201: {
                 headers: {
+                    "Idempotent-Replayed"?: components["schemas"]["Replayed"];
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": {
-                        bytes_per_day: number | null;
-                        /** Format: date-time */
-                        created_at: string;
-                        daily_token_budget: number | null;
-                        deliveries_per_minute: number | null;
-                        email: string | null;
-                        /**
-                         * @description The user's id in your own product
-                         * @example auth0|42
-                         */
-                        external_id: string | null;
-                        fires_per_minute: number | null;
-                        max_tasks: number | null;
-                        min_interval: components["schemas"]["Duration"] | null;
-                        name: string;
-                        open_sockets: number | null;
-                        org: string;
-                        requests_per_second: number | null;
-                        role: components["schemas"]["Role"];
-                        runs_at_once: number | null;
-                        timezone: string;
-                        /** @description Shown only now */
-                        token: string;
-                        token_id: string;
-                        tokens: components["schemas"]["Token"][];
-                        warnings?: string[];
-                    };
+                    "application/json": components["schemas"]["CreatedUser"];
                 };
             };
             default: components["responses"]["Problem"];
@@ -3186,7 +3742,9 @@ export interface operations {
     };
     delete_users_by_user: {
         parameters: {
-            query?: never;
+            query?: {
+                purge?: boolean;
+            };
             header?: never;
             path: {
                 user: string;
@@ -3203,6 +3761,21 @@ export interface operations {
                     "application/json": {
                         deleted: boolean;
                         name: string;
+                        purge?: components["schemas"]["Purge"];
+                        warnings?: string[];
+                    };
+                };
+            };
+            /** @description Done */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        deleted: boolean;
+                        name: string;
+                        purge?: components["schemas"]["Purge"];
                         warnings?: string[];
                     };
                 };
@@ -3368,6 +3941,38 @@ export interface operations {
                     "application/json": {
                         id: string;
                         revoked: boolean;
+                        warnings?: string[];
+                    };
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    post_users_batch: {
+        parameters: {
+            query?: never;
+            header?: {
+                "Idempotency-Key"?: components["schemas"]["IdempotencyKey"];
+            };
+            path?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    users: components["schemas"]["UserDefinition"][];
+                };
+            };
+        };
+        responses: {
+            /** @description Done */
+            201: {
+                headers: {
+                    "Idempotent-Replayed"?: components["schemas"]["Replayed"];
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        users: components["schemas"]["CreatedUser"][];
                         warnings?: string[];
                     };
                 };

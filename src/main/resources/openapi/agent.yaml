@@ -46,7 +46,9 @@ routes:
     query: {limit: Limit, cursor: {type: string, description: The position after which the page begins}}
     answer: ThreadPage
   DELETE /api/v1/threads/{thread}: {answer: {properties: {id: string, deleted: boolean}}}
-  GET /api/v1/memory: {query: {org: string}, answer: Note}
-  PUT /api/v1/memory: {query: {org: string}, body: Note, answer: Note}
+  GET /api/v1/memory: &memory
+    query: {org: string}
+    answer: {properties: {text: string, "operators_text?": string}}
+  PUT /api/v1/memory: {<<: *memory, body: Note}
   GET /api/v1/users/{user}/rules: {answer: Note}
   PUT /api/v1/users/{user}/rules: {body: Note, answer: Note}

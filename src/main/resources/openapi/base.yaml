@@ -10,7 +10,7 @@
 #   query, headers                 the schemas of its parameters, all optional
 #   body, optional_body, answer    a JSON schema
 #   body_types, answer_types       schemas by media type, for what is not plain JSON
-#   status                         that of the answer; 200 by default
+#   status                         that of the answer, or a choice such as 200|202; 200 by default
 #   answer_headers                 schemas by name
 #   empty                          the statuses that have no body, each with its meaning
 #   failure_types                  schemas by media type, where a failure may be something other than a problem
@@ -49,13 +49,24 @@ schemas:
       detail: {type: string, description: "The field, the cause and an example"}
       field?: string
   Health:
-    properties:
+    properties: &health
       ok: boolean
       checks: [{properties: {name: string, ok: boolean, detail: string}}]
 
 routes:
   GET /health: {security: [], answer: {properties: {status: string}}}
-  GET /api/v1/status: {answer: Health}
+  GET /api/v1/status:
+    answer:
+      properties:
+        <<: *health
+        status: {type: string, enum: [ok, degraded, failing]}
+        dependencies:
+          - properties:
+              kind: string
+              name: string
+              status: {type: string, enum: [ok, degraded]}
+              error: string|null
+              since: instant|null
   GET /metrics: {answer_types: {text/plain: string}}
   GET /openapi.json:
     answer:

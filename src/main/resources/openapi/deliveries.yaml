@@ -1,6 +1,12 @@
 schemas:
-  ChannelType: {type: string, enum: [telegram, email, sms, webhook]}
+  ChannelType: {type: string, enum: [telegram, email, sms, webhook, slack, discord]}
   DeliveryStatus: {type: string, enum: [pending, sent, failed]}
+  OrgWebhook:
+    properties:
+      org: string
+      target: {type: string, description: The origin of its URL}
+      secret: string|null
+      updated_at: instant
   Delivery:
     properties:
       id: string
@@ -24,9 +30,14 @@ routes:
     answer:
       properties:
         channels:
-          - properties: {type: ChannelType, configured: boolean, setting: string, addresses: [string], fault: string|null}
+          - properties: {type: ChannelType, configured: boolean, setting: string|null, addresses: [string], fault: string|null}
         webhook_secret: string|null
   GET /api/v1/deliveries:
     query: {status: DeliveryStatus, limit: Limit, cursor: Cursor}
     answer: {properties: {deliveries: [Delivery], next_cursor: string|null}}
   POST /api/v1/deliveries/{delivery}/resend: {status: 202, answer: Delivery}
+  GET /api/v1/orgs/{org}/webhook: {answer: OrgWebhook}
+  PUT /api/v1/orgs/{org}/webhook:
+    body: {properties: {url: string, "rotate_secret?": boolean}}
+    answer: OrgWebhook
+  DELETE /api/v1/orgs/{org}/webhook: {answer: {properties: {org: string, deleted: boolean}}}

@@ -22,6 +22,7 @@ schemas:
       - HelloFrame
       - ErrorFrame
       - NotificationFrame
+      - NotificationsReadFrame
       - TaskChangedFrame
       - RunStartedFrame
       - RunProgressFrame
@@ -30,6 +31,8 @@ schemas:
       - TextDeltaFrame
       - DeliveryResentFrame
       - ReconciledFrame
+      - DiskSpaceFrame
+      - OrgWebhookChangedFrame
       - UserChangedFrame
   AnyFrame:
     additionalProperties: Json
@@ -39,14 +42,18 @@ schemas:
     properties: {type: {const: hello}, cursor: string}
   ErrorFrame:
     description: The answer to a frame that was refused
-    properties: {type: {const: error}, text: string}
+    properties: {type: {const: error}, status: integer, text: string}
   ReconciledFrame:
     properties:
-      <<: &event {id: string, timestamp: instant, cursor: string}
+      <<: &event {id: string, timestamp: instant, cursor: string, owner: string|null, external_id: string|null, metadata: JsonObject}
       type: {const: reconciled}
       action: string
       count: integer
       subjects: [string]
+  DiskSpaceFrame:
+    properties: {<<: *event, type: {const: disk_space}, level: string, free_bytes: integer, reserve_bytes: integer, text: string}
+  OrgWebhookChangedFrame:
+    properties: {<<: *event, type: {const: org_webhook_changed}, org: string}
   UserChangedFrame:
     properties: {<<: *event, type: {const: user_changed}, user: string}
   DeliveryResentFrame:
@@ -54,7 +61,7 @@ schemas:
 
   TaskChangedFrame:
     properties:
-      <<: &task {<<: *event, task_id: string, task_name: string, "metadata?": JsonObject}
+      <<: &task {<<: *event, task_id: string, task_name: string}
       type: {const: task_changed}
       change: {type: string, enum: [created, updated, deleted]}
       state: TaskState
@@ -65,7 +72,7 @@ schemas:
     additionalProperties: Json
     properties: {<<: *task, type: {const: run_progress}, run_id: Id, "kind?": string, "step?": integer, "step_path?": [integer]}
   RunDoneFrame:
-    properties: {<<: *task, type: {const: run_done}, run_id: Id, status: RunStatus, reason: string|null}
+    properties: {<<: *task, type: {const: run_done}, run_id: Id, status: RunStatus, reason: string|null, "error?": string|null}
 
   ResponseFrame:
     description: The answer to a chat message
@@ -94,25 +101,38 @@ schemas:
       reply_to?: string
       agent?: string
 
-  Notification:
-    properties: &notification
-      id: string
-      timestamp: instant
-      type: {type: string, enum: [task_notification, task_warning, task_broken]}
-      task_id: string
-      task_name: string
-      run_id?: string
-      session_id: string
-      text: string
-      reply_to?: string
-      reason?: string
-      error?: string
-      consecutive_failures?: integer
-      budget?: string
   NotificationFrame:
-    properties: {<<: *notification, cursor: string}
+    properties:
+      cursor: string
+      <<: &notification
+        id: string
+        timestamp: instant
+        type: {type: string, enum: [task_notification, task_warning, task_broken]}
+        owner: string|null
+        external_id: string|null
+        metadata: JsonObject
+        task_id: string
+        task_name: string
+        run_id?: string
+        session_id: string
+        text: string
+        reply_to?: string
+        reason?: string
+        error?: string
+        consecutive_failures?: integer
+        budget?: string
+  Notification:
+    properties: {<<: *notification, read: boolean}
+  NotificationsReadFrame:
+    properties: {<<: *event, type: {const: notifications_read}, ids: [string], all: boolean, unread: integer}
 
 routes:
   GET /api/v1/notifications:
-    query: {limit: Limit, cursor: Cursor}
-    answer: {properties: {notifications: [Notification], next_cursor: string|null}}
+    query: {unread: boolean, limit: Limit, cursor: Cursor}
+    answer: {properties: {notifications: [Notification], unread: integer, next_cursor: string|null}}
+  GET /api/v1/notifications/unread: {answer: &unread {properties: {unread: integer}}}
+  POST /api/v1/notifications/read:
+    body:
+      description: One of the two fields
+      properties: {"ids?": {type: array, maxItems: 1000, items: string}, "all?": boolean}
+    answer: *unread

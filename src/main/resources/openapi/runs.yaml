@@ -18,6 +18,8 @@ schemas:
       id: Id
       task_id: Id
       task_name: string
+      owner: string|null
+      retry_of: string|null
       revision: integer
       trigger: RunTrigger
       scheduled_for: instant
@@ -30,6 +32,7 @@ schemas:
       error: string|null
       attempt: integer
       retry_at: instant|null
+      input: Json
       output: string|null
       thread_id: string|null
       token_count: integer
@@ -54,6 +57,9 @@ schemas:
 
 routes:
   POST /api/v1/tasks/{task}/run:
+    headers: {Idempotency-Key: IdempotencyKey}
+    answer_headers: {Idempotent-Replayed: Replayed}
+    optional_body: {properties: {"input?": Json}}
     status: 202
     answer: Run
   POST /api/v1/tasks/{task}/backfill:

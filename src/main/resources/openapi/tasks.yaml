@@ -26,6 +26,7 @@ schemas:
       route_id: string|null
       config: {anyOf: [JsonObject, "null"], description: The arguments of the route}
       enabled: boolean|null
+      paused_until: instant|null
       "on": StreamCondition|null
       query: {type: [string, "null"], description: The SQL of a SQL task}
       only_on_change: boolean|null
@@ -76,11 +77,23 @@ schemas:
       consecutive_failures: integer
       schedule_error: string|null
       revision: integer
+      etag: {type: string, description: For If-Match}
       created_at: instant
       updated_at: instant
       scheduled?: {type: boolean, description: "After a write: false if the task is stored but cannot fire"}
       next?: {type: array, items: instant, description: "After a write: the next slots"}
       warnings?: &warnings {type: array, items: string, description: "Why the request, though legal, may not be what was meant"}
+
+  TaskChange:
+    properties:
+      changed_at: instant
+      actor: string|null
+      agent: string|null
+      token_id: string|null
+      via: string|null
+      action: {type: string, enum: [create, update, pause, resume, break, delete, purge]}
+      before: JsonObject
+      after: JsonObject
 
   Applied:
     properties:
@@ -97,10 +110,14 @@ routes:
     answer: {properties: {schedule_text: string, timezone: string, next: [instant], warnings: *warnings}}
 
   POST /api/v1/tasks:
+    headers: {Idempotency-Key: IdempotencyKey}
+    answer_headers: {ETag: string, Idempotent-Replayed: Replayed}
     body: TaskDefinition
     status: 201
     answer: Task
   POST /api/v1/tasks/batch:
+    headers: {Idempotency-Key: IdempotencyKey}
+    answer_headers: {Idempotent-Replayed: Replayed}
     body: {properties: {tasks: &definitions {type: array, maxItems: 10000, items: TaskDefinition}}}
     status: 201
     answer: {properties: {tasks: [Task]}}
@@ -119,13 +136,21 @@ routes:
   GET /api/v1/task-definitions:
     query: {<<: *filters, unfinished: boolean}
     answer: {properties: {tasks: *definitions, next_cursor: string|null}}
-  GET /api/v1/tasks/{task}: {answer: Task}
-  PATCH /api/v1/tasks/{task}: {body: TaskPatch, answer: Task}
-  POST /api/v1/tasks/{task}/pause: {answer: Task}
-  POST /api/v1/tasks/{task}/resume: {answer: Task}
+  GET /api/v1/tasks/{task}: &task {answer: Task, answer_headers: {ETag: string}}
+  POST /api/v1/tasks/{task}/resume: &change
+    <<: *task
+    headers: &if-match {If-Match: {type: string, description: "The task's etag; 412 if it has changed since"}}
+  PATCH /api/v1/tasks/{task}: {<<: *change, body: TaskPatch}
+  POST /api/v1/tasks/{task}/pause:
+    <<: *change
+    optional_body: {properties: {"until?": {type: string, description: A time or a duration}}}
   DELETE /api/v1/tasks/{task}:
     query: {purge: boolean}
-    answer: {properties: {id: Id, name: string, deleted: boolean}}
+    headers: *if-match
+    answer: {properties: {id: Id, name: string, deleted: boolean, "purge?": Purge}}
+  GET /api/v1/tasks/{task}/history:
+    query: {limit: Limit, cursor: Cursor}
+    answer: {properties: {changes: [TaskChange], next_cursor: string|null}}
   GET /api/v1/tasks/{task}/explain:
     answer:
       properties: {id: Id, name: string, state: TaskState, schedule_text: string, sql: string, schedule_sql: string, next: [instant]}

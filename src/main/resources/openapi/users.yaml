@@ -37,20 +37,31 @@ schemas:
       created_at: instant
       expires_at: instant|null
       last_used_at: instant|null
+  CreatedUser:
+    properties: {<<: *user, token: &secret {type: string, description: Shown only now}, token_id: string}
   IssuedToken:
-    properties: {<<: *token, token: &secret {type: string, description: Shown only now}}
+    properties: {<<: *token, token: *secret}
 
 routes:
   POST /api/v1/users:
+    <<: &repeatable {headers: {Idempotency-Key: IdempotencyKey}, answer_headers: {Idempotent-Replayed: Replayed}}
     body: UserDefinition
     status: 201
-    answer: {properties: {<<: *user, token: *secret, token_id: string}}
+    answer: CreatedUser
+  POST /api/v1/users/batch:
+    <<: *repeatable
+    body: {properties: {users: {type: array, maxItems: 10000, items: UserDefinition}}}
+    status: 201
+    answer: {properties: {users: [CreatedUser]}}
   GET /api/v1/users:
+    query: {external_id: string, org: string, limit: Limit, cursor: Cursor}
     answer: {properties: {users: [User], next_cursor: string|null}}
   GET /api/v1/users/{user}: {answer: User}
   PATCH /api/v1/users/{user}: {body: UserPatch, answer: User}
   DELETE /api/v1/users/{user}:
-    answer: {properties: {name: string, deleted: boolean}}
+    query: {purge: boolean}
+    status: 200|202
+    answer: {properties: {name: string, deleted: boolean, "purge?": Purge}}
   GET /api/v1/users/{user}/limits:
     answer:
       properties:

@@ -105,10 +105,12 @@ public record OpenApi(Supplier<List<Endpoint>> routes) implements Api {
         ObjectNode responses = Json.object();
         ObjectNode answer = content(details.path("answer"), details.path("answer_types"));
         if (!answer.isEmpty()) {
-            ObjectNode success = responses.putObject(details.path("status").asText("200"));
-            success.put("description", "Done").set("content", answer);
+            ObjectNode success = Json.object().put("description", "Done").set("content", answer);
             if (details.has("answer_headers")) {
                 success.set("headers", schemasByName(details.get("answer_headers")));
+            }
+            for (String status : details.path("status").asText("200").split("\\|", -1)) {
+                responses.set(status, success);
             }
         }
         details.path("empty")

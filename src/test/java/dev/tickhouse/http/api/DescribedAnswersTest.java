@@ -27,7 +27,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.assertj.core.api.SoftAssertions;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -35,7 +34,6 @@ import org.junit.jupiter.api.io.TempDir;
 /** Takes one user through every operation, and holds the requests, answers and frames to {@code /openapi.json}. */
 @Tag("slow")
 class DescribedAnswersTest {
-    private final SoftAssertions checks = new SoftAssertions();
     private DescribedApi api;
     private ApiClient operator;
     private ApiClient user;
@@ -46,7 +44,7 @@ class DescribedAnswersTest {
                 LocalWeb web = new LocalWeb("127.0.0.1");
                 TestServer server = new TestServer(data, settings(model))) {
             operator = server.api();
-            api = new DescribedApi(operator, checks);
+            api = new DescribedApi(operator);
             user = server.api(api.call(operator, "POST /api/v1/users {'name': 'ada', 'role': 'admin', 'org': 'acme'}")
                     .path("token")
                     .asText());
@@ -65,11 +63,13 @@ class DescribedAnswersTest {
                 checkFrames(frames, operatorsFrames);
             }
             pages();
-            call("DELETE /api/v1/tasks/{task}?purge=true");
-            api.call(operator, "DELETE /api/v1/users/{user}");
-        } finally {
-            checks.assertAll();
+            call("DELETE /api/v1/tasks/{task}");
+            keep(
+                    "purge",
+                    api.call(operator, "DELETE /api/v1/users/{user}?purge=true").path("purge"));
+            api.call(operator, "GET /api/v1/purges/{purge}");
         }
+        api.assertAllFitted();
         assertThat(api.routes().stream().filter(route -> !api.succeeded.contains(route)))
                 .as("Call each operation here")
                 .isEmpty();
@@ -88,6 +88,10 @@ class DescribedAnswersTest {
                 operator,
                 "PATCH /api/v1/users/{user} {'min_interval': '1s', 'max_tasks': 30, 'email': 'a@example.com'}");
         keep("token", call("POST /api/v1/users/{user}/tokens {'label': 'laptop', 'agent': 'bot'}"));
+        call("POST /api/v1/users/{user}/tokens {'expires_in': 60, 'scopes': ['chat']}");
+        call("POST /api/v1/users/batch {'users': [{'name': 'bob', 'role': 'member', 'external_id': 'b'}]}");
+        call("GET /api/v1/users?external_id=b&limit=1");
+        call("POST /api/v1/sign-in-links");
         call("GET /api/v1/users");
         call("GET /api/v1/users/{user}/limits");
         call("DELETE /api/v1/users/{user}/tokens/{token}");
@@ -102,9 +106,10 @@ class DescribedAnswersTest {
                 "POST /api/v1/tasks/apply {'tasks': [{'name': 'first', 'schedule': '800h', 'prompt': 'q'}], 'dry_run': true}");
         call("GET /api/v1/tasks/{task}");
         call("PATCH /api/v1/tasks/{task} {'max_runs': 5, 'end_at': '2199-01-01T00:00:00Z', 'description': null}");
-        call("POST /api/v1/tasks/{task}/pause");
+        call("POST /api/v1/tasks/{task}/pause {'until': '2h'}");
         call("POST /api/v1/tasks/{task}/resume");
         call("GET /api/v1/tasks/{task}/explain");
+        call("GET /api/v1/tasks/{task}/history");
         call("POST /api/v1/tasks/{task}/backfill {'from': '2025-01-01T00:00:00Z', 'to': '2025-02-15T00:00:00Z'}");
         api.call(
                 operator, "POST /api/v1/tasks {'name': 'alert', 'schedule': '900h', 'query': 'SELECT 1', 'for': '5m'}");
@@ -117,16 +122,20 @@ class DescribedAnswersTest {
     private void runs(String refusingWebhook) {
         TestTask task = new TestTask(user, call("""
                 POST /api/v1/tasks {'name': 'steps', 'schedule': '900h', 'route_id': 'cron-steps', 'output_mode': 'notify_always',
-                  'config': {'steps': [{'type': 'agent', 'prompt': 'Think'}]},
+                  'config': {'steps': [{'type': 'ai_agent', 'prompt': 'Think'}]},
                   'notification_targets': [{'type': 'webhook', 'target': '%s'}]}""", refusingWebhook));
         api.let("task", task.id());
-        task.awaitEnd(keep("run", call("POST /api/v1/tasks/{task}/run")));
+        task.awaitEnd(keep("run", call("POST /api/v1/tasks/{task}/run {'input': {'city': 'Oslo'}}")));
         Waiting.await()
                 .until(() -> user.get("/api/v1/deliveries?status=failed").text().contains("event_id"));
         keep("delivery", call("GET /api/v1/deliveries?status=failed").at("/deliveries/0"));
         assertThat(call("GET /api/v1/runs/{run}").path("step_results")).isNotEmpty();
         call("POST /api/v1/deliveries/{delivery}/resend");
         call("GET /api/v1/channels");
+        api.let("org", "acme");
+        call("PUT /api/v1/orgs/{org}/webhook {'url': '%s'}", refusingWebhook);
+        call("GET /api/v1/orgs/{org}/webhook");
+        call("DELETE /api/v1/orgs/{org}/webhook");
         call("GET /api/v1/tasks/{task}/runs?status=succeeded&limit=1");
         api.call(operator, "POST /api/v1/task-trigger {'task_id': '%s'}", task.id());
         user.create(ScriptedRoute.task("fail", "{'warn_after': 1, 'break_after': 2, 'schedule': '1s'}"));
@@ -153,7 +162,7 @@ class DescribedAnswersTest {
                   'on': {'stream': 'orders', 'where': 'data.total > 100'}}"""));
         call("POST /api/v1/streams/{name} {'total': 120}");
         call("POST /hooks/{secret} {'total': 80}");
-        api.assertFits("Run", task.awaitRuns("succeeded", 1).getFirst());
+        api.check("Run", task.awaitRuns("succeeded", 1).getFirst());
         call(
                 "POST /api/v1/tasks/backtest {'task': 'big', 'from': '%s'}",
                 Instant.now().minusSeconds(600));
@@ -190,6 +199,8 @@ class DescribedAnswersTest {
         user.create("{'schedule': 'in 10 hours'}");
         Stream.of("stats?window=1h", "overview?window=1h", "upcoming", "notifications", "status", "secrets")
                 .forEach(path -> call("GET /api/v1/" + path));
+        call("GET /api/v1/notifications/unread");
+        call("POST /api/v1/notifications/read {'all': true}");
     }
 
     private void toolsAndSql(TestServer server) throws Exception {
@@ -244,17 +255,18 @@ class DescribedAnswersTest {
         Supplier<List<JsonNode>> frames = () -> Stream.of(listeners)
                 .flatMap(listener -> listener.frames().stream())
                 .toList();
-        // Only a fault makes the reconciler speak.
+        // Only faults cause these.
         Set<String> expected = new HashSet<>(schemaOfType.keySet());
-        expected.remove("reconciled");
+        expected.removeAll(Set.of("reconciled", "disk_space"));
         Waiting.await()
                 .untilAsserted(() -> assertThat(frames.get().stream()
                                 .map(frame -> frame.path("type").asText())
                                 .distinct())
                         .containsAll(expected));
-        frames.get()
-                .forEach(frame ->
-                        api.assertFits(schemaOfType.get(frame.path("type").asText()), frame));
+        for (JsonNode frame : frames.get()) {
+            String type = frame.path("type").asText();
+            api.check(schemaOfType.getOrDefault(type, "the frame " + type), frame);
+        }
     }
 
     @CanIgnoreReturnValue

@@ -10,6 +10,7 @@ import com.networknt.schema.SpecificationVersion;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Text;
 import dev.tickhouse.testing.ApiClient;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -18,7 +19,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.assertj.core.api.SoftAssertions;
 
 /** Calls the API, and checks each request and answer against {@code /openapi.json}. */
 final class DescribedApi {
@@ -31,11 +31,11 @@ final class DescribedApi {
 
     private final Map<String, String> pathValues = new HashMap<>();
     private final ObjectNode strict;
-    private final SoftAssertions checks;
 
-    /** What does not fit its schema is collected in {@code checks}, so that one run shows all of it. */
-    DescribedApi(ApiClient api, SoftAssertions checks) {
-        this.checks = checks;
+    /** Collected, so that one run shows all of them. */
+    private final List<String> faults = new ArrayList<>();
+
+    DescribedApi(ApiClient api) {
         description = api.get("/openapi.json").expect(200);
         strict = description.deepCopy();
         // The published schemas leave room for fields to come. Here a field that they lack is a failure.
@@ -89,7 +89,7 @@ final class DescribedApi {
                     .isFalse();
         } else if (body.startsWith("{")) {
             body = body.replace('\'', '"');
-            assertFits(
+            check(
                     "the body of " + route,
                     operation.at("/requestBody/content/application~1json/schema"),
                     Json.parse(body));
@@ -109,23 +109,26 @@ final class DescribedApi {
         String type =
                 response.headers().firstValue("Content-Type").orElseThrow().split(";", 2)[0];
         JsonNode answer = type.equals("application/json") ? response.json() : strict.textNode(response.text());
-        assertFits(what + " as " + type, described.path("content").path(type).path("schema"), answer);
+        check(route + " as " + type, described.path("content").path(type).path("schema"), answer);
         return answer;
     }
 
-    void assertFits(String schemaName, JsonNode value) {
-        assertFits(Text.abbreviate(value.toString(), 400), strict.at("/components/schemas/" + schemaName), value);
+    void check(String schemaName, JsonNode value) {
+        check(schemaName, strict.at("/components/schemas/" + schemaName), value);
     }
 
-    private void assertFits(String what, JsonNode schema, JsonNode value) {
+    private void check(String what, JsonNode schema, JsonNode value) {
         assertThat(schema.isObject()).as("There is a schema for " + what).isTrue();
         ObjectNode whole = schema.deepCopy();
         whole.set("$defs", strict.at("/components/schemas"));
         JsonNode local = Json.parse(whole.toString().replace("#/components/schemas/", "#/$defs/"));
-        List<?> faults = SCHEMAS.getSchema(local).validate(value);
-        checks.check(() -> assertThat(faults)
-                .as("Describe this as it is, under src/main/resources/openapi: %s", what)
-                .isEmpty());
+        SCHEMAS.getSchema(local).validate(value).forEach(fault -> faults.add(what + ": " + fault));
+    }
+
+    void assertAllFitted() {
+        assertThat(faults)
+                .as("Describe these as they are, under src/main/resources/openapi")
+                .isEmpty();
     }
 
     private static void closeObjects(JsonNode node) {

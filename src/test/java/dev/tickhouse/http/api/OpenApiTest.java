@@ -17,13 +17,11 @@ import dev.tickhouse.trigger.Trigger;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.assertj.core.api.SoftAssertions;
 import org.junit.jupiter.api.Test;
 
 class OpenApiTest {
     private final TestServer server = TestServer.shared();
-    private final SoftAssertions checks = new SoftAssertions();
-    private final DescribedApi described = new DescribedApi(server.api(), checks);
+    private final DescribedApi described = new DescribedApi(server.api());
     private final JsonNode description = described.description;
 
     @Test
@@ -31,8 +29,11 @@ class OpenApiTest {
         assertThat(described.routes())
                 .containsExactlyInAnyOrderElementsOf(server.endpoints().stream()
                         .map(route -> route.method() + " " + route.path().replace("*", "{rest}"))
-                        .toList())
-                .containsAll(fields(OpenApiFiles.merged().path("routes")));
+                        .toList());
+        assertThat(fields(OpenApiFiles.merged().path("routes")).stream()
+                        .filter(route -> described.operation(route).isMissingNode()))
+                .as("Described routes that the server lacks")
+                .isEmpty();
         assertThat(description.findValuesAsText("operationId"))
                 .doesNotHaveDuplicates()
                 .contains("get", "post_tasks", "get_tasks_by_task_runs", "delete_users_by_user_tokens_by_token");
@@ -51,16 +52,16 @@ class OpenApiTest {
 
     @Test
     void aProblemFitsItsSchema() {
-        described.assertFits(
+        described.check(
                 "Problem", server.api().post("/api/v1/tasks", Json.object()).expect(422));
-        described.assertFits("Problem", server.api(null).get("/openapi.json").expect(401));
-        checks.assertAll();
+        described.check("Problem", server.api(null).get("/openapi.json").expect(401));
+        described.assertAllFitted();
     }
 
     @Test
     void aFieldThatIsUndescribedOrMissingIsFound() {
-        described.assertFits("Note", ApiClient.json("{'extra': 1}"));
-        assertThatThrownBy(checks::assertAll).hasMessageContainingAll("'extra'", "'text'");
+        described.check("Note", ApiClient.json("{'extra': 1}"));
+        assertThatThrownBy(described::assertAllFitted).hasMessageContainingAll("'extra'", "'text'");
     }
 
     @Test
