@@ -75,9 +75,7 @@ export function shellSchema(creating: boolean, channels: string[]): Schema {
       notification_targets: {
         type: "array",
         title: "Targets",
-        description: channels.length
-          ? "With none, reports go to your own Telegram chats and email address."
-          : "This server has no channel set up: Telegram, email, SMS, webhook, Slack or Discord.",
+        description: "With none, reports go to your own Telegram chats and email address.",
         items: {
           required: ["type"],
           properties: {

@@ -15,7 +15,7 @@ export function NotificationsPage() {
     when: ({ type }) => !cursor && KINDS.has(type),
   });
   const newest = cursor || history.stale ? undefined : history.data?.notifications[0];
-  useEffect(() => newest && markRead(newest), [newest]);
+  useEffect(() => newest && markRead(), [newest]);
 
   return (
     <>

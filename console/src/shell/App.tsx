@@ -43,10 +43,10 @@ function Shell() {
 
   useEffect(() => {
     if (!analyst) {
-      watchInbox(user);
+      watchInbox();
       connect();
     }
-  }, [analyst, user]);
+  }, [analyst]);
 
   // A new screen starts at its top, for the keyboard too.
   useEffect(() => {

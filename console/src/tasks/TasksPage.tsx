@@ -141,7 +141,7 @@ function Filters({ counts }: { counts?: Answer<"get", "/api/v1/stats">["tasks"] 
 }
 
 function Owners() {
-  const users = useLoad("users", () => api.get("/api/v1/users"));
+  const users = useLoad("users", () => api.get("/api/v1/users", { query: { limit: 1000 } }));
   const names = new Set([parameter("owner"), ...(users.data?.users.map(({ name }) => name) ?? [])]);
   return <>{[...names].sort().map((name) => name && <option key={name}>{name}</option>)}</>;
 }
