@@ -90,6 +90,7 @@ final class PurgeTables {
             "schedule_soon", "has only ids and times, for half an hour",
             "checkpoints", "has only the server's own positions",
             "leases", "is about servers",
+            "token_uses", "has only the ids of tokens, and times",
             "org_webhooks", "is about orgs",
             "schema_migrations", "is about the schema",
             "purges", "is the record of the purge",
