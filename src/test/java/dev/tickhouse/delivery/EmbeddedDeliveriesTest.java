@@ -7,6 +7,7 @@ import static dev.tickhouse.delivery.Deliveries.saying;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.standardwebhooks.Webhook;
 import dev.tickhouse.delivery.teamchat.FakeTeamChat;
 import dev.tickhouse.support.Json;
@@ -25,14 +26,18 @@ import java.util.UUID;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a product that embeds Tickhouse sends out: to an org's webhook, Slack and Discord, within each owner's rate. */
 @Tag("slow")
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class EmbeddedDeliveriesTest {
     private static final String TARGET = "{'notification_targets': [{'type': '%s', 'target': '%s'}]}";
 
@@ -58,6 +63,24 @@ class EmbeddedDeliveriesTest {
     static void stop() {
         server.close();
         web.close();
+    }
+
+    /** It comes first, while no task has used the channel. A start has a look at once, which saves the wait for the next. */
+    @Test
+    @Order(1)
+    void anotherProgramsEventStartsAChannelThatWasUnused() {
+        FakeTeamChat chat = new FakeTeamChat(web, false, "first-key");
+        ObjectNode payload = ApiClient.json(TARGET, "discord", chat.url).put("text", "Backed up");
+        server.sql("INSERT INTO events (event_type, owner, payload) VALUES ('task_notification', '%s', '%s')"
+                .formatted(owner.name(), payload));
+        server.restart();
+
+        Waiting.await()
+                .untilAsserted(() ->
+                        assertThat(chat.messages).singleElement().asString().endsWith("Backed up"));
+        assertThat(owner.get("/api/v1/notifications").text())
+                .contains("Backed up")
+                .doesNotContain("first-key");
     }
 
     @ParameterizedTest

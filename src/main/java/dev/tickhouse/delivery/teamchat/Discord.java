@@ -32,10 +32,7 @@ public final class Discord implements TeamChat {
 
     @Override
     public List<ObjectNode> messages(DeliveryText content) {
-        String head = DeliveryText.lines(
-                content.title().isEmpty() ? "" : "**" + escape(content.title()) + "**",
-                escape(String.join("\n", content.facts())),
-                content.link());
+        String head = MessageParts.head(content, "**", Discord::escape, content.link());
         return MessageParts.of(head, content.body(), PART, UNFINISHED).stream()
                 .map(part -> {
                     ObjectNode message = Json.object().put("content", part).put("flags", SUPPRESS_EMBEDS);

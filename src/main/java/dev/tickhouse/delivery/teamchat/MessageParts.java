@@ -1,8 +1,10 @@
 package dev.tickhouse.delivery.teamchat;
 
+import dev.tickhouse.delivery.DeliveryText;
 import dev.tickhouse.delivery.TextParts;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -11,6 +13,14 @@ final class MessageParts {
     private static final Pattern FENCE = Pattern.compile("(?m)^ {0,3}```");
 
     private MessageParts() {}
+
+    /** The title between the service's marks for {@code bold}, then the facts, then {@code link}, which is markup already. */
+    static String head(DeliveryText content, String bold, UnaryOperator<String> escape, String link) {
+        return DeliveryText.lines(
+                content.title().isEmpty() ? "" : bold + escape.apply(content.title()) + bold,
+                escape.apply(String.join("\n", content.facts())),
+                link);
+    }
 
     /**
      * None is blank. A block of code that is cut is closed and opened again.

@@ -29,10 +29,8 @@ public final class Slack extends ChatMarkup implements TeamChat {
 
     @Override
     public List<ObjectNode> messages(DeliveryText content) {
-        String head = DeliveryText.lines(
-                content.title().isEmpty() ? "" : styled(TextStyle.BOLD, escape(content.title())),
-                escape(String.join("\n", content.facts())),
-                content.link().matches("(?i)https?://.+") ? linked(content.link(), "Open in Tickhouse") : "");
+        String link = content.link().matches("(?i)https?://.+") ? linked(content.link(), "Open in Tickhouse") : "";
+        String head = MessageParts.head(content, "*", this::escape, link);
         return MessageParts.of(head, convert(content.body()), PART, UNFINISHED).stream()
                 .map(part -> Json.object()
                         .put("text", part)
