@@ -8,7 +8,7 @@ export interface paths {
             header?: never;
             path?: never;
         };
-        /** The console; ?token= signs in */
+        /** The console; ?token= or ?sign_in= signs in */
         get: operations["get"];
         /** ClickHouse's HTTP interface, for queries and task statements; GET /?query= only reads */
         post: operations["post"];
@@ -261,6 +261,15 @@ export interface paths {
         };
         /** List the secrets that the caller may use, without their values */
         get: operations["get_secrets"];
+    };
+    "/api/v1/sign-in-links": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        /** Make a link that signs a browser in once */
+        post: operations["post_sign_in_links"];
     };
     "/api/v1/spend": {
         parameters: {
@@ -2553,6 +2562,31 @@ export interface operations {
                             hosts: string[];
                             name: string;
                         }[];
+                        warnings?: string[];
+                    };
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    post_sign_in_links: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        /** Format: date-time */
+                        expires_at: string;
+                        url: string;
                         warnings?: string[];
                     };
                 };
