@@ -98,6 +98,7 @@ class UsersTest {
         admin.post("/api/v1/tasks", json("{'name': 'n', 'schedule': '1h', 'prompt': 'p', 'owner': 'operator'}"))
                 .problem(403);
         admin.post("/api/v1/users/operator/tokens").problem(403);
+        admin.post(task.path() + "/run", json("{'input': 'Mine now'}")).problem(403);
         admin.post(task.path() + "/pause").expect(200);
     }
 
