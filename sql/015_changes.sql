@@ -27,23 +27,23 @@ CREATE OR REPLACE VIEW changes
 (
     id          String,
     changed_at  DateTime64(3, 'UTC'),
-    actor       String COMMENT 'The user who made the change; empty for the server itself',
-    agent       String COMMENT 'The agent identity that their token acts for',
+    actor       LowCardinality(String) COMMENT 'The user who made the change; empty for the server itself',
+    agent       LowCardinality(String) COMMENT 'The agent identity that their token acts for',
     token_id    String COMMENT 'Empty for a run, and for the configured token of the first operator',
     via         String COMMENT 'api, console, sql, mcp, tool, chat, or run: and the id of a run',
-    action      String COMMENT 'create, update, pause, resume, break, delete, revoke or purge',
-    target_type String COMMENT 'task, user, token, memory or rules',
+    action      LowCardinality(String) COMMENT 'create, update, pause, resume, break, delete, revoke or purge',
+    target_type LowCardinality(String) COMMENT 'task, user, token, memory or rules',
     target_id   String,
     target_name String,
-    owner       String COMMENT 'Whose the target is',
-    org         String,
+    owner       LowCardinality(String) COMMENT 'Whose the target is',
+    org         LowCardinality(String),
     before      String COMMENT 'JSON: the fields that changed, as they were, without secrets; empty once purged',
     after       String COMMENT 'The same, as they became'
 ) AS
-SELECT id, changed_at, toString(actor) AS actor, toString(agent) AS agent, token_id, via, toString(action) AS action,
-       toString(target_type) AS target_type, target_id, target_name, toString(owner) AS owner, toString(org) AS org,
+SELECT id, changed_at, actor, agent, token_id, via, action, target_type, target_id, target_name, owner, org,
        JSONExtractRaw(fields, 'before') AS before, JSONExtractRaw(fields, 'after') AS after
-FROM (SELECT * FROM change_log FINAL WHERE NOT retracted)
+FROM change_log AS c FINAL
+WHERE NOT retracted
 COMMENT 'One row for each change to a task, a user, a token, a memory or rules';
 
 CREATE TABLE IF NOT EXISTS idempotency_keys

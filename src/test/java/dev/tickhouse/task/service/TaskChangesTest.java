@@ -67,7 +67,7 @@ class TaskChangesTest {
                                 Json.object()
                                         .put(
                                                 "query",
-                                                "SELECT actor, action, before FROM changes WHERE action = 'update' AND target_id = '"
+                                                "SELECT actor, action, before FROM changes WHERE actor != '' AND action = 'update' AND target_id = '"
                                                         + task.id() + "'"))
                         .expect(200)
                         .path("rows"))
