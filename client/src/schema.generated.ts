@@ -799,6 +799,14 @@ export interface components {
                 sample: components["schemas"]["JsonObject"][];
             }[];
         };
+        BulkResult: {
+            error?: string;
+            id: string;
+            ok: boolean;
+            run_id?: components["schemas"]["Id"];
+            state?: string;
+            status: number;
+        };
         /** @enum {string} */
         ChannelType: "telegram" | "email" | "sms" | "webhook" | "slack" | "discord";
         CreatedUser: {
@@ -893,6 +901,18 @@ export interface components {
             text: string;
             /** @constant */
             type: "error";
+        };
+        FailureCause: {
+            /** @description For the filter of the same name */
+            cause: string;
+            error: string | null;
+            /** Format: date-time */
+            last_at: string;
+            last_run_id: components["schemas"]["Id"];
+            last_task_name: string;
+            reason: string | null;
+            runs: number;
+            tasks: number;
         };
         /** @description The frames that Tickhouse writes. What another program inserts into `events` is only an AnyFrame. */
         Frame: components["schemas"]["HelloFrame"] | components["schemas"]["ErrorFrame"] | components["schemas"]["NotificationFrame"] | components["schemas"]["NotificationsReadFrame"] | components["schemas"]["TaskChangedFrame"] | components["schemas"]["RunStartedFrame"] | components["schemas"]["RunProgressFrame"] | components["schemas"]["RunDoneFrame"] | components["schemas"]["ResponseFrame"] | components["schemas"]["TextDeltaFrame"] | components["schemas"]["DeliveryResentFrame"] | components["schemas"]["ReconciledFrame"] | components["schemas"]["DiskSpaceFrame"] | components["schemas"]["OrgWebhookChangedFrame"] | components["schemas"]["UserChangedFrame"];
@@ -1175,6 +1195,8 @@ export interface components {
             attempt: number;
             /** @description When one run is shown */
             deliveries?: components["schemas"]["Delivery"][];
+            /** @description The title of the task, in the list of all runs */
+            display_name?: string;
             error: string | null;
             /** Format: date-time */
             finished_at: string | null;
@@ -1275,6 +1297,56 @@ export interface components {
              * @constant
              */
             scope?: "all";
+        };
+        /** @description One thing that a run did. One of the kind omitted has only a count. */
+        Span: {
+            arguments?: components["schemas"]["Json"];
+            attempt: number;
+            count?: number;
+            delivery?: components["schemas"]["Delivery"];
+            error?: string | null;
+            /** Format: date-time */
+            finished_at?: string | null;
+            input_tokens?: number;
+            /**
+             * @example attempt
+             * @example rows
+             * @example step
+             * @example model
+             * @example tool
+             * @example route
+             * @example delivery
+             * @example omitted
+             */
+            kind: string;
+            name?: string;
+            output_tokens?: number;
+            reason?: string | null;
+            result?: components["schemas"]["Json"];
+            rows?: components["schemas"]["Json"];
+            /** Format: date-time */
+            started_at?: string | null;
+            /**
+             * @example running
+             * @example succeeded
+             * @example failed
+             * @example skipped
+             * @example interrupted
+             * @example timed_out
+             * @example cancelled
+             */
+            status?: string;
+            step_path?: number[];
+            truncated?: boolean;
+            wait_ms?: number;
+        };
+        SpendRow: {
+            cached_tokens: number;
+            calls: number;
+            display_name?: string | null;
+            input_tokens: number;
+            key: string;
+            output_tokens: number;
         };
         StepResult: {
             duration_ms: number | null;
@@ -1928,12 +2000,35 @@ export interface operations {
     };
     get_failures: {
         parameters: {
-            query?: never;
+            query?: {
+                cause?: string;
+                from?: string;
+                owner?: string;
+                q?: string;
+                reason?: string;
+                status?: string;
+                task?: string;
+                task_id?: string;
+                to?: string;
+                trigger?: components["schemas"]["RunTrigger"];
+            };
             header?: never;
             path?: never;
         };
         requestBody?: never;
         responses: {
+            /** @description Done */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        causes: components["schemas"]["FailureCause"][];
+                        warnings?: string[];
+                    };
+                };
+            };
             default: components["responses"]["Problem"];
         };
     };
@@ -2331,12 +2426,38 @@ export interface operations {
     };
     get_runs: {
         parameters: {
-            query?: never;
+            query?: {
+                cause?: string;
+                cursor?: components["schemas"]["Cursor"];
+                from?: string;
+                limit?: components["schemas"]["Limit"];
+                owner?: string;
+                q?: string;
+                reason?: string;
+                status?: string;
+                task?: string;
+                task_id?: string;
+                to?: string;
+                trigger?: components["schemas"]["RunTrigger"];
+            };
             header?: never;
             path?: never;
         };
         requestBody?: never;
         responses: {
+            /** @description Done */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        next_cursor: string | null;
+                        runs: components["schemas"]["Run"][];
+                        warnings?: string[];
+                    };
+                };
+            };
             default: components["responses"]["Problem"];
         };
     };
@@ -2458,6 +2579,19 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
+            /** @description Done */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        run: components["schemas"]["Run"];
+                        spans: components["schemas"]["Span"][];
+                        warnings?: string[];
+                    };
+                };
+            };
             default: components["responses"]["Problem"];
         };
     };
@@ -2502,8 +2636,26 @@ export interface operations {
             header?: never;
             path?: never;
         };
-        requestBody?: never;
+        requestBody: {
+            content: {
+                "application/json": {
+                    ids: string[];
+                };
+            };
+        };
         responses: {
+            /** @description Done */
+            202: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        runs: components["schemas"]["Run"][];
+                        warnings?: string[];
+                    };
+                };
+            };
             default: components["responses"]["Problem"];
         };
     };
@@ -2596,12 +2748,27 @@ export interface operations {
     };
     get_spend: {
         parameters: {
-            query?: never;
+            query?: {
+                by?: "owner" | "task" | "model" | "day";
+                window?: components["schemas"]["Duration"];
+            };
             header?: never;
             path?: never;
         };
         requestBody?: never;
         responses: {
+            /** @description Done */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        spend: components["schemas"]["SpendRow"][];
+                        warnings?: string[];
+                    };
+                };
+            };
             default: components["responses"]["Problem"];
         };
     };
@@ -2998,10 +3165,12 @@ export interface operations {
         parameters: {
             query?: {
                 cursor?: components["schemas"]["Cursor"];
+                failing?: boolean;
                 limit?: components["schemas"]["Limit"];
                 owner?: string;
                 q?: string;
                 route_id?: string;
+                sort?: string;
                 state?: components["schemas"]["TaskState"];
                 unfinished?: boolean;
             };
@@ -3068,11 +3237,14 @@ export interface operations {
         parameters: {
             query?: {
                 cursor?: components["schemas"]["Cursor"];
+                failing?: boolean;
                 limit?: components["schemas"]["Limit"];
                 owner?: string;
                 q?: string;
                 route_id?: string;
+                sort?: string;
                 state?: components["schemas"]["TaskState"];
+                total?: boolean;
             };
             header?: never;
             path?: never;
@@ -3088,6 +3260,7 @@ export interface operations {
                     "application/json": {
                         next_cursor: string | null;
                         tasks: components["schemas"]["Task"][];
+                        total?: number;
                         warnings?: string[];
                     };
                 };
@@ -3526,8 +3699,28 @@ export interface operations {
             header?: never;
             path?: never;
         };
-        requestBody?: never;
+        requestBody: {
+            content: {
+                "application/json": {
+                    /** @enum {string} */
+                    action: "pause" | "resume" | "run" | "delete";
+                    ids: string[];
+                };
+            };
+        };
         responses: {
+            /** @description Done */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        results: components["schemas"]["BulkResult"][];
+                        warnings?: string[];
+                    };
+                };
+            };
             default: components["responses"]["Problem"];
         };
     };

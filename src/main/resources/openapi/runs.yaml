@@ -20,6 +20,7 @@ schemas:
       task_name: string
       owner: string|null
       retry_of: string|null
+      display_name?: {type: string, description: "The title of the task, in the list of all runs"}
       revision: integer
       trigger: RunTrigger
       scheduled_for: instant

@@ -124,18 +124,22 @@ routes:
   POST /api/v1/tasks/apply:
     body: {properties: {tasks: *definitions, "dry_run?": boolean}}
     answer: {properties: {dry_run: boolean, tasks: [Applied]}}
-  GET /api/v1/tasks:
-    query: &filters
-      state: TaskState
-      owner: string
-      route_id: string
-      q: {type: string, description: Text in the name or description}
-      limit: Limit
-      cursor: Cursor
-    answer: {properties: {tasks: [Task], next_cursor: string|null}}
   GET /api/v1/task-definitions:
-    query: {<<: *filters, unfinished: boolean}
+    query:
+      unfinished: boolean
+      <<: &filters
+        state: TaskState
+        owner: string
+        route_id: string
+        q: {type: string, description: Text in the name or description}
+        failing: {type: boolean, description: "Only tasks whose last scheduled run failed, or that are broken or orphans"}
+        sort: {type: string, description: "name, created_at, updated_at, next_run_at or failures; a minus before it reverses"}
+        limit: Limit
+        cursor: Cursor
     answer: {properties: {tasks: *definitions, next_cursor: string|null}}
+  GET /api/v1/tasks:
+    query: {<<: *filters, total: boolean}
+    answer: {properties: {tasks: [Task], next_cursor: string|null, "total?": integer}}
   GET /api/v1/tasks/{task}: &task {answer: Task, answer_headers: {ETag: string}}
   POST /api/v1/tasks/{task}/resume: &change
     <<: *task
