@@ -30,6 +30,10 @@
         <include>sql/grants*.sql</include>
         <include>scripts/prerequisites.sh</include>
       </includes>
+      <excludes>
+        <exclude>**/node_modules/**</exclude>
+        <exclude>**/*.tgz</exclude>
+      </excludes>
     </fileSet>
     <fileSet>
       <directory>${project.build.directory}/lib</directory>

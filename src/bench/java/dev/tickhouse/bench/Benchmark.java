@@ -32,6 +32,7 @@ public final class Benchmark {
             new NamedPart("streams", 10_000, StreamLoad::run),
             new NamedPart("flood", 200, OwnerFlood::run),
             new NamedPart("runs", 10_000_000, ManyRuns::run),
+            new NamedPart("users", 100_000, ManyUsers::run),
             new NamedPart("million", 1_000_000, IdleCost::large),
             new NamedPart("ten-million", 10_000_000, IdleCost::huge),
             new NamedPart("sustained", 600, SteadyLoad::sustained));

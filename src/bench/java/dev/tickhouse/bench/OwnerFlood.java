@@ -2,6 +2,7 @@ package dev.tickhouse.bench;
 
 import static dev.tickhouse.bench.Benchmark.say;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Threads;
 import dev.tickhouse.task.TaskSpec;
@@ -31,22 +32,21 @@ final class OwnerFlood {
             ApiClient flooder = server.user("member", "flood");
             TestTask bystander = server.user("member", "other").create("{'schedule': '1s'}");
             long before = bytesIn(server.data());
-            Instant began = Instant.now();
             Random random = new Random(1);
+            ObjectNode batch = Json.object();
             for (int task = 0; task < tasks; task++) {
                 byte[] noise = new byte[TaskSpec.MAX_PROMPT / 4 * 3];
                 random.nextBytes(noise);
-                flooder.post(
-                                "/api/v1/tasks",
-                                Json.object()
-                                        .put("name", "flood " + task)
-                                        .put("prompt", Base64.getEncoder().encodeToString(noise))
-                                        .put("schedule", "1s")
-                                        .put("start_at", began.plusSeconds(15).toString()))
-                        .expect(201);
+                batch.withArrayProperty("tasks")
+                        .addObject()
+                        .put("name", "flood " + task)
+                        .put("schedule", "1s")
+                        .put("prompt", Base64.getEncoder().encodeToString(noise));
             }
+            Instant began = Instant.now();
+            flooder.post("/api/v1/tasks/batch", batch).expect(201);
             long most = 0;
-            while (Instant.now().isBefore(began.plusSeconds(15 + SECONDS))) {
+            while (Instant.now().isBefore(began.plusSeconds(SECONDS))) {
                 most = Math.max(most, bytesIn(server.data()) - before);
                 Threads.pause(Duration.ofMillis(500));
             }

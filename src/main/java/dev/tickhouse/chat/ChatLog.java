@@ -85,6 +85,7 @@ public final class ChatLog {
     /** Without a model the fixed answer is stored here, so that no tail has to follow the messages. */
     @CanIgnoreReturnValue
     ChatMessage submit(String id, Caller user, String source, String session, String text) {
+        database.requireRoom();
         ChatMessage message = new ChatMessage(
                 id, clock.instant(), source, session, user.name(), user.agent(), text, user.credential());
         writer.write(List.of(message));

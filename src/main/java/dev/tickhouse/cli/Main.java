@@ -29,6 +29,7 @@ public final class Main {
     private static final List<Class<?>> COMMANDS = List.of(
             ServeCommand.class,
             TaskCommand.class,
+            RunCommand.class,
             StreamCommand.class,
             WatchCommand.class,
             DeliveryCommand.class,

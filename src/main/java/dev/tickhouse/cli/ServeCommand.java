@@ -5,6 +5,7 @@ import dev.tickhouse.agent.model.ModelSpec;
 import dev.tickhouse.agent.model.Models;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.server.DataDirectory;
+import dev.tickhouse.server.LogFormat;
 import dev.tickhouse.server.Server;
 import dev.tickhouse.server.Settings;
 import dev.tickhouse.support.Threads;
@@ -18,6 +19,7 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -53,6 +55,12 @@ final class ServeCommand implements Callable<Integer> {
             description = "Create the database replicated, on this ClickHouse cluster.")
     private @Nullable String cluster;
 
+    @Option(
+            names = "--log-format",
+            paramLabel = "FORMAT",
+            description = "text (default), or json for one object a line.")
+    private @Nullable String logFormat;
+
     @Option(names = "--config", paramLabel = "FILE", description = "A YAML file of settings.")
     private @Nullable Path file;
 
@@ -60,11 +68,12 @@ final class ServeCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         Terminal terminal = Main.terminal(spec);
         Config config = config(terminal.environment());
+        Logging.use(config.get(LogFormat.SETTING));
         Server server = new Server(config, InstantSource.system());
         // Until the server is up there is nothing to drain, and the engine ends by itself with this process.
         server.start(terminal.err());
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
-            terminal.err().println("Stopping...");
+            LoggerFactory.getLogger(ServeCommand.class).info("Stopping...");
             server.close();
             // A clean, requested stop exits with 0, whatever the signal.
             Runtime.getRuntime().halt(0);
@@ -80,6 +89,7 @@ final class ServeCommand implements Callable<Integer> {
         Optional.ofNullable(host).ifPresent(value -> flags.put(Settings.HOST.key(), value));
         Optional.ofNullable(clickHouse).ifPresent(value -> flags.put(Settings.CLICKHOUSE.key(), value));
         Optional.ofNullable(cluster).ifPresent(value -> flags.put(Settings.CLUSTER.key(), value));
+        Optional.ofNullable(logFormat).ifPresent(value -> flags.put(LogFormat.SETTING.key(), value));
         return Settings.load(flags, environment, file);
     }
 

@@ -72,11 +72,7 @@ public record AddressBook(ChannelSettings settings, Users users, ChannelDemand d
     }
 
     public List<User> people(String owner) {
-        return owner.isEmpty()
-                ? users.all().stream()
-                        .filter(user -> user.role() == Role.OPERATOR)
-                        .toList()
-                : users.find(owner).stream().toList();
+        return owner.isEmpty() ? users.operators() : users.find(owner).stream().toList();
     }
 
     /** A chat is its user's alone, except that an operator may write to any that is allowed. */

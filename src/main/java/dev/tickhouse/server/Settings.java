@@ -109,6 +109,7 @@ public final class Settings {
         all.addAll(AccessWiring.SETTINGS);
         all.addAll(StorageWiring.SETTINGS);
         all.addAll(ChannelSettings.ALL);
+        all.addAll(StatusWiring.SETTINGS);
         all.addAll(List.of(COORDINATED, ADVERTISE, LEASE));
         RETENTION.forEach(kept -> all.add(kept.setting()));
         return all;

@@ -14,6 +14,7 @@ import dev.tickhouse.route.RunContext;
 import dev.tickhouse.route.TraceSpan;
 import dev.tickhouse.steps.StepOutcome.StepStatus;
 import dev.tickhouse.support.Json;
+import dev.tickhouse.support.LogContext;
 import dev.tickhouse.support.Text;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -72,7 +73,8 @@ final class StepRunner {
             throw new InterruptedException();
         }
         List<Thread> threads = group.stream()
-                .map(step -> Thread.ofVirtual().name("step-" + step.index()).start(() -> perform(step)))
+                .map(step ->
+                        Thread.ofVirtual().name("step-" + step.index()).start(LogContext.carried(() -> perform(step))))
                 .toList();
         try {
             for (Thread thread : threads) {

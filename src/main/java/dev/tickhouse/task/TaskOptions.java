@@ -63,7 +63,9 @@ public record TaskOptions(
         if (FIELDS.stream().noneMatch(fields::has)) {
             return this;
         }
-        TaskOptions next = read(fields.over(toJson()));
+        TaskOptions sent = read(fields.over(toJson()));
+        TaskOptions next = new TaskOptions(
+                sent.executor, sent.replyTo, sent.outputMode, Target.revealed(sent.targets, targets), sent.metadata);
         // New targets imply notify_always, unless store_only is given explicitly.
         boolean implied = !next.targets.isEmpty()
                 && next.outputMode == OutputMode.STORE_ONLY
@@ -94,17 +96,22 @@ public record TaskOptions(
         }
     }
 
+    /** As users see it, with the secret part of each Slack and Discord URL hidden. */
     public ObjectNode toJson() {
+        return toJson(targets.stream().map(Target::hidden).toList());
+    }
+
+    private ObjectNode toJson(List<Target> written) {
         ObjectNode json = Json.object()
                 .put("executor", Text.wire(executor))
                 .put("reply_to", Json.orNull(replyTo))
                 .put(MODE, Text.wire(outputMode));
-        json.putArray(TARGETS).addAll(targets.stream().map(Target::toJson).toList());
+        json.putArray(TARGETS).addAll(written.stream().map(Target::toJson).toList());
         return json.set("metadata", metadata.equals(NO_METADATA) ? Json.object() : Json.parse(metadata));
     }
 
     public String encode() {
-        return equals(DEFAULT) ? "" : Json.without(toJson(), DEFAULTS).toString();
+        return equals(DEFAULT) ? "" : Json.without(toJson(targets), DEFAULTS).toString();
     }
 
     public static TaskOptions decode(String json) {

@@ -1,7 +1,6 @@
 package dev.tickhouse.task;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.util.RawValue;
 import dev.tickhouse.event.Event;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Ulid;
@@ -17,17 +16,17 @@ public final class TaskWarning {
                 .put("task_id", task.id())
                 .put("text", text)
                 .put("session_id", task.sessionId())
-                .put("reason", reason)
-                .putRawValue("metadata", new RawValue(task.spec().options().metadata()));
+                .put("reason", reason);
         return new Event(
-                Ulid.next(now),
-                now,
-                Event.WARNING,
-                source,
-                "warning",
-                payload.toString(),
-                Event.BROADCAST,
-                task.owner(),
-                task.org());
+                        Ulid.next(now),
+                        now,
+                        Event.WARNING,
+                        source,
+                        "warning",
+                        payload.toString(),
+                        Event.BROADCAST,
+                        task.owner(),
+                        task.org())
+                .withMetadata(task.spec().options().metadata());
     }
 }

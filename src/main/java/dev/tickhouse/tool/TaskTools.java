@@ -79,7 +79,7 @@ public final class TaskTools {
             .optional();
     private static final Parameter TARGETS = Parameter.text(
                     "notification_targets",
-                    "Also report runs to email, telegram, sms:NUMBER or webhook:URL",
+                    "Also report runs to email, telegram, sms:NUMBER, or slack:, discord: or webhook:URL",
                     "[\"email\"]",
                     "notify",
                     "targets")

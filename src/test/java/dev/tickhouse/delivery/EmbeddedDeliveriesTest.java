@@ -92,6 +92,9 @@ class EmbeddedDeliveriesTest {
         TestTask task = saying(owner, text, TARGET, type, chat.url);
         task.patch("{'display_name': '<!here> @everyone'}");
 
+        JsonNode shown = task.show();
+        assertThat(shown.toString()).doesNotContain("secret-key");
+        task.patch("{'notification_targets': %s}", shown.path("notification_targets"));
         JsonNode delivery = deliver(task);
 
         assertThat(outcome(delivery)).isEqualTo("sent after 2");

@@ -25,8 +25,9 @@ public record RequestForwarder(
     public Endpoint place(Endpoint endpoint) {
         boolean changesNothing =
                 endpoint.method().equals(Method.GET) || endpoint.role() == null || endpoint.role() == Role.ANALYST;
-        // The endpoints of streams and of SQL find the owner, and forward, themselves.
-        boolean anyServer = endpoint.path().matches("/chat|.*/(preview|backtest)|/api/v1/(streams.*|sql)");
+        // Those of streams, of SQL and about many tasks find the owners, and forward, themselves.
+        boolean anyServer =
+                endpoint.path().matches("/chat|.*/(preview|backtest)|/api/v1/(streams.*|sql|tasks/bulk|runs/retry)");
         if (changesNothing || anyServer) {
             return endpoint;
         }

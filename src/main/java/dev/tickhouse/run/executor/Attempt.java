@@ -53,7 +53,8 @@ final class Attempt {
             if (!abandoned) {
                 deps.events()
                         .announce(List.of(
-                                RunEvents.progress(run, fields, deps.clock().instant())));
+                                RunEvents.progress(run, fields, deps.clock().instant())
+                                        .withMetadata(task.spec().options().metadata())));
             }
         });
     }

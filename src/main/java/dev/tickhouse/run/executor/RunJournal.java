@@ -166,7 +166,8 @@ final class RunJournal {
 
     private static void addEvents(Unannounced state, List<Event> events) {
         if (state.started()) {
-            events.add(RunEvents.started(state.row().run()));
+            events.add(RunEvents.started(state.row().run())
+                    .withMetadata(state.options().metadata()));
         }
         if (state.row().run().status().isFinal()) {
             RunEvents.addEnd(state.row().run(), state.options(), events);

@@ -131,11 +131,13 @@ public final class RunSearch {
     /** The run and the task of each row that passes, newest first. A run has a row for each state until they are merged. */
     private List<Map.Entry<String, String>> rows(
             Caller caller, RunFilter filter, Instant since, String before, Set<String> deleted, int limit) {
+        // As PREWHERE, so that the times and ids of rows that do not pass are not read.
+        String passes = filter.sql(caller);
         String sql = """
-                SELECT id, task_id FROM run_log WHERE %s AND %s AND id < {before:String}%s
+                SELECT id, task_id FROM run_log %s WHERE %s AND id < {before:String}%s
                 ORDER BY scheduled_for DESC, id DESC LIMIT %d""".formatted(
+                        passes.equals("1") ? "" : "PREWHERE " + passes,
                         IN_RANGE,
-                        filter.sql(caller),
                         deleted.isEmpty() ? "" : " AND task_id NOT IN {deleted:Array(String)}",
                         limit);
         Map<String, Object> parameters = filter.parameters(caller);

@@ -3,7 +3,6 @@ package dev.tickhouse.task.store;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.util.RawValue;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.db.DatabaseException;
@@ -12,7 +11,6 @@ import dev.tickhouse.event.EventLog;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.task.NextSlot;
 import dev.tickhouse.task.Task;
-import dev.tickhouse.task.TaskOptions;
 import dev.tickhouse.task.TaskState;
 import java.time.InstantSource;
 import java.util.List;
@@ -157,18 +155,17 @@ public final class TaskWriter {
                 .spec()
                 .options()
                 .metadata();
-        if (!metadata.equals(TaskOptions.NO_METADATA)) {
-            payload.putRawValue("metadata", new RawValue(metadata));
-        }
+
         return new Event(
-                task.id() + "-v" + task.version(),
-                clock.instant(),
-                Event.TASK_CHANGED,
-                "tasks",
-                "info",
-                payload.toString(),
-                Event.STATUS,
-                task.owner(),
-                task.org());
+                        task.id() + "-v" + task.version(),
+                        clock.instant(),
+                        Event.TASK_CHANGED,
+                        "tasks",
+                        "info",
+                        payload.toString(),
+                        Event.STATUS,
+                        task.owner(),
+                        task.org())
+                .withMetadata(metadata);
     }
 }
