@@ -26,8 +26,9 @@
     <bridge.classes>${project.build.directory}/bridge-classes</bridge.classes>
     <!-- The tests that need only the shared server, which the profiles server and containers put on another ClickHouse. -->
     <shared.server.tests>
-      AccessTest, AgentIdentityTest, AgentTest, BackfillTest, BadInputTest, DialectTest, GuardTest, RoutesApiTest,
-      RunPoliciesTest, SlotPoliciesTest, StepsTest, TailContractTest, TaskApiTest, TaskFilesTest, ToolsTest
+      AccessTest, AgentIdentityTest, AgentTest, BackfillTest, BadInputTest, DialectTest, FireLimiterTest, GuardTest,
+      RoutesApiTest, RowConditionTest, RunExplorerTest, RunPoliciesTest, SlotPoliciesTest, StepsTest, StreamsTest,
+      StreamTasksTest, TailContractTest, TaskApiTest, TaskChangesTest, TaskFilesTest, TaskRequestsTest, ToolsTest
     </shared.server.tests>
     <tests.skip>false</tests.skip>
     <tests.tmpdir>${java.io.tmpdir}</tests.tmpdir>
