@@ -1,75 +1,85 @@
-import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { LayoutTemplate } from "lucide-preact";
+import { useMemo, useRef, useState } from "preact/hooks";
 import type { Schemas } from "tickhouse-client";
+import type { Difference } from "../form/changes";
 import { Disclosure } from "../form/Disclosure";
-import { FaultContext } from "../form/Field";
+import { FaultContext, useRefusal } from "../form/Field";
 import { SchemaForm } from "../form/SchemaForm";
 import { api } from "../lib/api";
-import { asText, isObject } from "../lib/format";
+import { asText } from "../lib/format";
 import { useAction, useLoad } from "../lib/hooks";
-import { go } from "../lib/router";
-import { recall, remember, useUser } from "../lib/session";
-import type { JsonObject, Task } from "../lib/types";
+import { go, place } from "../lib/router";
+import { useUser } from "../lib/session";
+import type { Task } from "../lib/types";
+import { Differences } from "../tasks/History";
 import { BrokenMark } from "../tasks/parts";
 import { Trouble } from "../tasks/TaskPage";
+import { RECIPES, type Recipe } from "../templates/recipes";
+import { TemplateList } from "../templates/Templates";
 import { Alert, Button, Card, Heading, Progress } from "../ui/basics";
+import { Dialog } from "../ui/Dialog";
+import { Conflict } from "./Conflict";
 import { CatalogueContext, loadCatalogue, useCatalogue } from "./catalogue";
-import { blank, bodyOf, changes, type Draft, draftOf, faultOf } from "./draft";
+import { blank, bodyOf, draftOf, requireFilled } from "./draft";
 import { RouteFields } from "./RouteFields";
-import { ScheduleField } from "./ScheduleField";
 import { shellSchema } from "./shell";
+import { Trial } from "./Trial";
+import { TriggerFields } from "./TriggerFields";
+import { useDraft } from "./useDraft";
+import "./edit.css";
 
 const COMMON_POLICIES = ["timeout", "retries", "priority", "overlap", "missed", "break_after"];
 const OTHER_POLICIES = "retry_backoff grace max_catch_up jitter start_at end_at max_runs warn_after executor".split(
   " ",
 );
+const LONGEST_QUOTE = 80;
+const RENAMED = { prompt: "config.prompt" };
 
 export function EditPage({ id }: { id?: string }) {
-  const loaded = useLoad(id ?? "", () =>
+  const [attempt, setAttempt] = useState(0);
+  const loaded = useLoad(`${id} ${attempt}`, () =>
     Promise.all([loadCatalogue(), id ? api.get("/api/v1/tasks/{task}", { path: { task: id } }) : undefined]),
   );
-  const [attempt, setAttempt] = useState(0);
-  if (!loaded.data) return <Progress of={loaded} />;
+  if (!loaded.data || loaded.stale) return <Progress of={{ ...loaded, data: undefined }} />;
   const [catalogue, task] = loaded.data;
+  const recipe = task ? undefined : RECIPES.find((each) => each.id === place.value.query.get("template"));
   return (
     <CatalogueContext.Provider value={catalogue}>
-      <Editor key={attempt} task={task} onReset={() => setAttempt(attempt + 1)} />
+      <Editor key={recipe?.id} task={task} recipe={recipe} onReset={() => setAttempt(attempt + 1)} />
     </CatalogueContext.Provider>
   );
 }
 
-function Editor({ task, onReset }: { task?: Task; onReset: () => void }) {
+function Editor({ task, recipe, onReset }: { task?: Task; recipe?: Recipe; onReset: () => void }) {
   const user = useUser();
+  const owner = task?.owner ?? user.name;
   const { channels } = useCatalogue();
   const schema = useMemo(() => shellSchema(!task, channels), [task, channels]);
-  const original = useMemo(() => (task ? draftOf(task) : blank(user)), [task, user]);
-  // Unsaved edits outlive a reload or a visit to another screen.
-  const storageKey = `draft:${user.name}:${task?.id ?? "new"}`;
-  const [restored] = useState(() => recall<JsonObject>(sessionStorage, storageKey) ?? {});
-  const [draft, setDraft] = useState<Draft>({ ...original, ...restored });
+  const { base, draft, origin, replaced, update, rebase, forget } = useDraft(
+    `draft:${user.name}:${task?.id ?? recipe?.id ?? "new"}`,
+    task ? draftOf(task) : { ...blank(user), ...recipe?.draft },
+  );
   const { busy, problem, run } = useAction();
-  const fault = useMemo(() => problem && faultOf(problem), [problem]);
+  const [browsing, setBrowsing] = useState(false);
   const form = useRef<HTMLFormElement>(null);
+  const fault = useRefusal(problem, form, RENAMED);
+  const etag = asText(base.etag);
 
-  useEffect(() => {
-    if (fault) form.current?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
-  }, [fault]);
-
-  const update = (fields: JsonObject) => {
-    const next = { ...draft, ...fields };
-    // Targets are there to be used.
-    const firstTarget =
-      asText(draft.notification_targets ?? []) === "[]" && asText(next.notification_targets ?? []) !== "[]";
-    if (firstTarget && (next.output_mode ?? "store_only") === "store_only") next.output_mode = "notify_always";
-    setDraft(next);
-    remember(sessionStorage, storageKey, changes(original, next));
-  };
-  const forget = () => sessionStorage.removeItem(storageKey);
   const save = async () => {
+    requireFilled(draft);
     const saved = task
-      ? await api.patch("/api/v1/tasks/{task}", { path: { task: task.id }, body: bodyOf(draft, original) })
+      ? await api.patch("/api/v1/tasks/{task}", {
+          path: { task: task.id },
+          headers: { "If-Match": etag },
+          body: bodyOf(draft, base),
+        })
       : await api.post("/api/v1/tasks", { body: bodyOf(draft) as Schemas["TaskDefinition"] });
     forget();
     go(`/tasks/${saved.id}`);
+  };
+  const reload = (latest: Task) => {
+    run(async () => rebase(draftOf(latest)));
+    form.current?.querySelector<HTMLElement>("[type=submit]")?.focus();
   };
   const leave = (then: () => void) => () => {
     forget();
@@ -77,71 +87,95 @@ function Editor({ task, onReset }: { task?: Task; onReset: () => void }) {
   };
   const onSubmit = (event: Event) => {
     event.preventDefault();
-    run(save);
+    if (!busy) run(save);
   };
   const fields = (...only: string[]) => (
     <SchemaForm schema={schema} path="" only={only} value={draft} onChange={update} />
   );
+  const getsRows = draft.on != null || draft.query != null;
 
   return (
     <FaultContext.Provider value={fault}>
       <form ref={form} class="editor stack" onSubmit={onSubmit}>
-        <Heading title={task ? `Edit ${task.display_name}` : "New task"} mark={task && <BrokenMark task={task} />} />
+        <Heading title={task ? `Edit ${task.display_name}` : "New task"} mark={task && <BrokenMark task={task} />}>
+          {!task && (
+            <Button icon={LayoutTemplate} onClick={() => setBrowsing(true)}>
+              Templates
+            </Button>
+          )}
+        </Heading>
         {task && <Trouble task={task} />}
-        {Object.keys(restored).length > 0 && (
+        {recipe && (
+          <p class="notice">
+            <strong>{recipe.title}.</strong> {recipe.next}
+          </p>
+        )}
+        {origin === "restored" && (
           <p class="well spread">
             Your unsaved changes are back.
             <Button onClick={leave(onReset)}>Discard them</Button>
           </p>
         )}
-        <Card title="Task">{fields(task ? "display_name" : "name", "description")}</Card>
-        <Card title="Schedule">
-          <ScheduleField draft={draft} update={update} />
-          {fields("timezone", "enabled")}
-          {!task?.system && (
-            <Disclosure title="Wait for a stream's rows" open={!!(original.on ?? restored.on)}>
-              <SchemaForm
-                schema={schema.properties?.on ?? {}}
-                path="on"
-                value={isObject(draft.on) ? draft.on : {}}
-                onChange={(on) => update({ on: Object.values(on).some(Boolean) ? on : null })}
-              />
+        {/* Some fields keep what was typed, so they start again with a newer version of the task. */}
+        <div key={etag} class="stack">
+          <Card title="Task">{fields(task ? "display_name" : "name", "description")}</Card>
+          <Card title="Trigger">
+            <TriggerFields draft={draft} update={update} schema={schema} owner={owner} fixed={task?.system} />
+          </Card>
+          {getsRows && <Trial key={!draft.on} draft={draft} owner={owner} />}
+          <Card
+            title="Work"
+            aside={getsRows && <span class="hint">With no prompt, the rows are delivered as they are.</span>}
+          >
+            <RouteFields
+              routePath="route_id"
+              path="config"
+              owner={owner}
+              fixed={task?.system}
+              routeId={draft.route_id}
+              value={draft.config}
+              onChange={(route_id, config) => update({ route_id, config })}
+            />
+          </Card>
+          <Card title="Policies">
+            {fields(...COMMON_POLICIES)}
+            <Disclosure title="More policies">
+              {fields(...OTHER_POLICIES, ...(task && !task.system ? ["name"] : []))}
             </Disclosure>
-          )}
-        </Card>
-        <Card title="Work">
-          <RouteFields
-            routePath="route_id"
-            path="config"
-            owner={task?.owner ?? user.name}
-            fixed={task?.system}
-            routeId={draft.route_id}
-            value={draft.config}
-            onChange={(route_id, config) => update({ route_id, config })}
-          />
-          {user.role === "operator" && !task?.system && (
-            <Disclosure title={draft.query ? "SQL query (set)" : "SQL query"}>
-              {fields("query", "for", "into", "only_on_change")}
-            </Disclosure>
-          )}
-        </Card>
-        <Card title="Policies">
-          {fields(...COMMON_POLICIES)}
-          <Disclosure title="More policies">
-            {fields(...OTHER_POLICIES, ...(task && !task.system ? ["name"] : []))}
-          </Disclosure>
-        </Card>
-        <Card title="Output">{fields("reply_to", "output_mode", "notification_targets")}</Card>
+          </Card>
+          <Card title="Output">{fields("reply_to", "output_mode", "notification_targets")}</Card>
+        </div>
         <footer class="save-bar">
-          <Alert problem={problem} />
+          {task && problem?.status === 412 ? (
+            <Conflict id={task.id} since={asText(base.updated_at)} onReload={reload} />
+          ) : (
+            <Alert problem={problem} />
+          )}
+          {!problem && (origin === "reloaded" || !!replaced?.length) && (
+            <div class="notice" role="status">
+              The form has the newest version, with your changes. {!!replaced?.length && "Saving replaces these:"}
+              <Differences of={replaced?.map(abridged) ?? []} />
+            </div>
+          )}
           <div class="row end">
             <Button onClick={leave(() => go(task ? `/tasks/${task.id}` : "/tasks"))}>Cancel</Button>
-            <Button kind="primary" submit disabled={busy}>
-              {task ? "Save changes" : "Create task"}
+            <Button kind="primary" submit>
+              {busy ? "Saving…" : task ? "Save changes" : "Create task"}
             </Button>
           </div>
         </footer>
       </form>
+      {browsing && (
+        <Dialog title="Start from a template" wide onClose={() => setBrowsing(false)}>
+          <TemplateList onChoose={() => setBrowsing(false)} />
+        </Dialog>
+      )}
     </FaultContext.Provider>
   );
+}
+
+/** The bar with the buttons has no room for a whole prompt. */
+function abridged({ path, before, after }: Difference): Difference {
+  const cut = (text: string) => (text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text);
+  return { path, before: cut(asText(before)), after: cut(asText(after)) };
 }

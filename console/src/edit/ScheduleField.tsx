@@ -15,12 +15,10 @@ export function ScheduleField({ draft, update }: { draft: JsonObject; update: (f
     const question = JSON.parse(asked);
     return question.schedule.trim() ? api.post("/api/v1/schedules/preview", { body: question }) : undefined;
   });
-  // A task that is off keeps its schedule, and needs one unless it waits for rows.
+  // A task that is off keeps its schedule, and needs one.
   const choose = (preset: string) =>
     update(
-      preset === OFF
-        ? { enabled: false, schedule: schedule || (draft.on ? null : "@every 24h") }
-        : { enabled: true, schedule: preset },
+      preset === OFF ? { enabled: false, schedule: schedule || "@every 24h" } : { enabled: true, schedule: preset },
     );
 
   return (
@@ -28,8 +26,8 @@ export function ScheduleField({ draft, update }: { draft: JsonObject; update: (f
       <div class="stack">
         <Field
           path="schedule"
-          label="When"
-          required={!draft.on}
+          label={draft.query == null ? "When" : "When to run the query"}
+          required
           hint="A phrase, cron, an interval such as 15m, or “in 20 minutes”."
         >
           {(control) => (
@@ -39,7 +37,7 @@ export function ScheduleField({ draft, update }: { draft: JsonObject; update: (f
               autocomplete="off"
               placeholder="weekdays at 9:15"
               value={schedule}
-              onInput={(event) => update({ schedule: event.currentTarget.value || null })}
+              onInput={(event) => update({ schedule: event.currentTarget.value })}
             />
           )}
         </Field>
@@ -52,11 +50,7 @@ export function ScheduleField({ draft, update }: { draft: JsonObject; update: (f
       </div>
       <output class="well preview">
         {problem && <span class="warning">{problem.message}</span>}
-        {!problem && !data && (
-          <span class="muted">
-            {draft.on ? "Without a schedule, it runs when a row matches." : "The next slots show here as you type."}
-          </span>
-        )}
+        {!problem && !data && <span class="muted">The next slots show here as you type.</span>}
         {data && <strong>{draft.enabled ? data.schedule_text : `Off; otherwise ${data.schedule_text}`}</strong>}
         {data?.warnings.map((warning) => (
           <span key={warning} class="warning">

@@ -1,6 +1,6 @@
-import type { Problem } from "tickhouse-client";
-import type { Fault } from "../form/Field";
-import { asText, browserZone } from "../lib/format";
+import { Problem } from "tickhouse-client";
+import { changes } from "../form/changes";
+import { browserZone, isObject } from "../lib/format";
 import type { JsonObject, Task, User } from "../lib/types";
 import { AGENT } from "./catalogue";
 
@@ -21,12 +21,6 @@ export function draftOf(task: Task): Draft {
   return { ...rest, config: prompt ? { ...config, prompt } : config };
 }
 
-/** The fields that differ, so that an edit leaves alone what someone else has changed meanwhile. */
-export function changes(before: JsonObject, after: JsonObject): JsonObject {
-  const changed = Object.keys(after).filter((name) => asText(before[name]) !== asText(after[name]));
-  return Object.fromEntries(changed.map((name) => [name, after[name] ?? null]));
-}
-
 /** The body of the request that creates the draft, or turns `before` into it. */
 export function bodyOf(draft: Draft, before?: Draft): JsonObject {
   const body = changes(before ?? {}, draft);
@@ -40,11 +34,9 @@ export function bodyOf(draft: Draft, before?: Draft): JsonObject {
   return body;
 }
 
-export function faultOf(problem: Problem): Fault {
-  const path = problem.field.replace(/\[(\d+)]/g, ".$1");
-  const prefix = `${problem.field}: `;
-  return {
-    path: path === "prompt" ? "config.prompt" : path,
-    message: problem.message.startsWith(prefix) ? problem.message.slice(prefix.length) : problem.message,
-  };
+/** Refuses a field that the chosen trigger needs and that is empty. The server would take it for another kind of task. */
+export function requireFilled({ on, query, schedule, for: wait }: JsonObject) {
+  const needed = { "on.stream": isObject(on) ? on.stream : undefined, query, for: wait, schedule };
+  const [field] = Object.entries(needed).find(([, value]) => typeof value === "string" && !value.trim()) ?? [];
+  if (field) throw new Problem(`${field}: is required`, 422, field);
 }

@@ -1,49 +1,19 @@
+import { oneOf, text, timeZone, whole } from "../form/schemas";
 import type { Schema } from "../lib/types";
-
-const text = (title: string, description: string, more?: Schema): Schema => ({
-  type: "string",
-  title,
-  description,
-  ...more,
-});
-
-const whole = (title: string, description: string, defaultValue?: number): Schema => ({
-  type: "integer",
-  title,
-  description,
-  default: defaultValue,
-});
-
-const oneOf = (title: string, description: string, ...options: string[]): Schema =>
-  text(title, description, { enum: options, default: options[0] });
 
 /** The fields that every task has, whatever its route. */
 export function shellSchema(creating: boolean, channels: string[]): Schema {
   const name = text("Name", "", { examples: ["Weather Report"] });
   return {
-    required: [creating ? "name" : "display_name"],
+    required: [creating ? "name" : "display_name", "query", "for"],
     properties: {
       name: creating
         ? name
         : text("Stored name", "What the API, tools and SQL call it. A new one starts a new session."),
       display_name: name,
       description: text("Description", "", { examples: ["What it is for"] }),
-      timezone: text("Time zone", "The schedule is read in this zone.", {
-        examples: ["UTC", ...Intl.supportedValuesOf("timeZone")],
-      }),
+      timezone: timeZone("The schedule is read in this zone."),
       enabled: { type: "boolean", title: "Enabled", description: "A task that is off can still be run by hand." },
-
-      on: {
-        properties: {
-          stream: text(
-            "Stream",
-            "NAME, or OWNER/NAME for a shared one. With a schedule too, each run gets the rows since the last.",
-            { examples: ["orders"] },
-          ),
-          where: text("Condition", "Empty takes every row.", { examples: ["data.total > 100"] }),
-          debounce: text("Debounce", "Wait until no row has matched for this long.", { default: "0s" }),
-        },
-      },
 
       timeout: text("Timeout", "The limit of one attempt.", { default: "15m" }),
       retries: whole("Retries", "Further attempts after a failure.", 0),
@@ -91,11 +61,10 @@ export function shellSchema(creating: boolean, channels: string[]): Schema {
       query: text("Query", "The task runs only when this gives rows. It may use {last_run} and {scheduled_for}.", {
         examples: ["SELECT task_name FROM runs WHERE status = 'failed' AND finished_at > {last_run}"],
       }),
-      for: text("Alert after", "Fire once when the query has given rows for this long, and report when they go.", {
+      for: text("Alert after", "How long the query must have given rows. 0s fires at the first.", {
         examples: ["5m"],
       }),
       into: text("Append to", "A table of the setting sql.into that takes the rows."),
-      only_on_change: { type: "boolean", title: "Only on change", description: "Skip when the rows are as last time." },
     },
   };
 }

@@ -5,8 +5,9 @@ import { go } from "../lib/router";
 import type { Task } from "../lib/types";
 import { RunList } from "../runs/RunLog";
 import { addressOf, streamPath } from "../streams/address";
-import { Alert, Card, Facts, Heading, Progress, Status, Time } from "../ui/basics";
+import { Alert, Card, Facts, FromNow, Heading, Progress, Status, Time } from "../ui/basics";
 import { RetrySync, TaskButtons, useTaskActions } from "./actions";
+import { History } from "./History";
 import { BrokenMark, type LiveTask, NextRun, OwnerChip, RouteBadge, Strip, withActivity } from "./parts";
 
 export function TaskPage({ id }: { id: string }) {
@@ -44,12 +45,18 @@ export function TaskPage({ id }: { id: string }) {
       <Trouble task={task} />
       {task.description && <p class="verbatim">{task.description}</p>}
       <div class="columns">
-        <Card title="Schedule" aside={<Strip activity={activity} />}>
+        <Card title="Trigger" aside={<Strip activity={activity} />}>
           <Facts
             of={{
               When: task.schedule_text,
               Stream: task.on && (
                 <a href={`#/${streamPath(addressOf(task.on.stream, task.owner ?? ""))}`}>{task.on.stream}</a>
+              ),
+              "Paused until": task.paused_until && (
+                <span class="two-lines">
+                  <Time at={task.paused_until} />
+                  <FromNow at={task.paused_until} />
+                </span>
               ),
               Debounce: task.on?.debounce,
               "Alert after": asText(task.for),
@@ -60,24 +67,37 @@ export function TaskPage({ id }: { id: string }) {
               Overlap: asText(task.overlap),
               "Missed slots": task.schedule && words(asText(task.missed)),
               Reports: words(asText(task.output_mode)),
+              Targets: task.notification_targets.map(({ type }) => type).join(", "),
               Changed: <Time at={task.updated_at} />,
             }}
           />
         </Card>
         <Card title="Work">
-          {task.query && <pre>{task.query}</pre>}
-          {task.prompt && <p class="verbatim">{task.prompt}</p>}
-          {Object.keys(task.config).length > 0 && <pre>{asText(task.config, 2)}</pre>}
+          {task.query && <LongText label="Query" text={task.query} code />}
+          {task.prompt && <LongText label="Prompt" text={task.prompt} />}
+          {Object.keys(task.config).length > 0 && <LongText label="Arguments" text={asText(task.config, 2)} code />}
           {!task.query && !task.prompt && Object.keys(task.config).length === 0 && (
             <p class="muted">Calls {task.route_id} with no arguments.</p>
           )}
+          {Object.keys(task.metadata).length > 0 && <LongText label="Metadata" text={asText(task.metadata, 2)} code />}
         </Card>
       </div>
-      <Card title="Runs">
+      <Card title="Runs" aside={<a href={`#/runs?task=${task.id}`}>Filter and retry</a>}>
         <RunList taskId={task.id} pageSize={10} onOpen={(run) => go(`/runs/${run}`)} />
       </Card>
+      <History task={task} />
       {actions.dialog}
     </>
+  );
+}
+
+function LongText({ label, text, code }: { label: string; text: string; code?: boolean }) {
+  const Tag = code ? "pre" : "p";
+  return (
+    <div class="field">
+      <h3 class="hint">{label}</h3>
+      <Tag class="verbatim">{text}</Tag>
+    </div>
   );
 }
 
