@@ -19,7 +19,7 @@ export function Conflict({ id, since, onReload }: { id: string; since: string; o
   const newer = history.data?.changes.filter(({ changed_at }) => Date.parse(changed_at) > Date.parse(since));
 
   return (
-    <div ref={element} class="notice conflict spread">
+    <div ref={element} class="callout conflict spread">
       <div class="grow" role="alert">
         <strong>Not saved: the task has changed since you opened it.</strong>
         {newer?.map((change) => {

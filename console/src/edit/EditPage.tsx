@@ -106,7 +106,7 @@ function Editor({ task, recipe, onReset }: { task?: Task; recipe?: Recipe; onRes
         </Heading>
         {task && <Trouble task={task} />}
         {recipe && (
-          <p class="notice">
+          <p class="callout">
             <strong>{recipe.title}.</strong> {recipe.next}
           </p>
         )}
@@ -152,7 +152,7 @@ function Editor({ task, recipe, onReset }: { task?: Task; recipe?: Recipe; onRes
             <Alert problem={problem} />
           )}
           {!problem && (origin === "reloaded" || !!replaced?.length) && (
-            <div class="notice" role="status">
+            <div class="callout" role="status">
               The form has the newest version, with your changes. {!!replaced?.length && "Saving replaces these:"}
               <Differences of={replaced?.map(abridged) ?? []} />
             </div>

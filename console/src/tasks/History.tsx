@@ -83,13 +83,7 @@ export function Deed({ change: { actor, agent, action, via } }: { change: Change
     <>
       <strong>{actor || "The server"}</strong>
       {agent && ` (agent ${agent})`} {VERBS[action]} this task {action === "break" && "after repeated failures"}
-      {run ? (
-        <a class="underlined" href={`#/runs/${run}`}>
-          from an agent's run
-        </a>
-      ) : (
-        via && (WAYS[via] ?? via)
-      )}
+      {run ? <a href={`#/runs/${run}`}>from an agent's run</a> : via && (WAYS[via] ?? via)}
     </>
   );
 }

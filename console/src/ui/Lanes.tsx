@@ -43,7 +43,7 @@ export function Lanes({ label, lanes, from, to, ticks, tick }: Props) {
           </div>
         );
       })}
-      <div class="axis">
+      <div class="ticks">
         {ticks.map((at) => (
           <span key={at} style={{ left: `${place(at)}%` }}>
             {tick(at)}
