@@ -107,7 +107,7 @@ function Summary({ status, checks, dependencies }: ServerStatus) {
     ...checks.filter(({ ok }) => !ok).map(({ name }) => `${name} is failing`),
     ...dependencies
       .filter((dependency) => dependency.status === "degraded")
-      .map(({ kind, name }) => `${kind === name ? name : `${words(kind)} ${name}`} is degraded`),
+      .map(({ kind, name }) => `${kind === "disk" ? "the disk" : `${words(kind)} ${name}`} is degraded`),
   ];
   return (
     <div class={`summary tone-${TONES[status]}`} role="status">

@@ -18,13 +18,15 @@ export function FormDialog({ title, verb, danger, action, onClose, children }: P
   const { busy, problem, run } = useAction();
   const form = useRef<HTMLFormElement>(null);
   const fault = useRefusal(problem, form);
-  useLayoutEffect(() => form.current?.querySelector<HTMLElement>("input, select, button")?.focus(), []);
+  // The browser also reports a close after this dialog has made way for another, which must stay open.
+const onDismiss = () => form.current && onClose();
+useLayoutEffect(() => form.current?.querySelector<HTMLElement>("input, select, button")?.focus(), []);
   const onSubmit = (event: Event) => {
     event.preventDefault();
     if (!busy) run(action);
   };
   return (
-    <Dialog title={title} onClose={onClose}>
+    <Dialog title={title} onClose={onDismiss}>
       <form ref={form} class="stack dialog-form" aria-busy={busy} onSubmit={onSubmit}>
         <FaultContext.Provider value={fault}>{children}</FaultContext.Provider>
         <Alert problem={problem} />
