@@ -15,6 +15,7 @@ type ServerStatus = Answer<"get", "/api/v1/status">;
 type Dependency = ServerStatus["dependencies"][number];
 
 const TONES = { ok: "healthy", degraded: "pending", failing: "failed", off: "off" };
+const KINDS: Record<string, string> = { model: "Model", channel: "Channel", mcp_server: "MCP server" };
 const SUMMARIES = {
   ok: { Icon: CircleCheck, title: "All is well" },
   degraded: { Icon: TriangleAlert, title: "Tasks fire, but something is degraded" },
@@ -104,10 +105,10 @@ export function StatusPage() {
 function Summary({ status, checks, dependencies }: ServerStatus) {
   const { Icon, title } = SUMMARIES[status];
   const faults = [
-    ...checks.filter(({ ok }) => !ok).map(({ name }) => `${name} is failing`),
+    ...checks.filter(({ ok }) => !ok).map(({ name }) => `The check ${name} fails`),
     ...dependencies
       .filter((dependency) => dependency.status === "degraded")
-      .map(({ kind, name }) => `${kind === "disk" ? "the disk" : `${words(kind)} ${name}`} is degraded`),
+      .map(({ kind, name }) => `${kind === "disk" ? "The disk" : `${KINDS[kind] ?? words(kind)} ${name}`} is degraded`),
   ];
   return (
     <div class={`summary tone-${TONES[status]}`} role="status">
@@ -124,9 +125,9 @@ function Group({ title, none, children }: { title: string; none: string; childre
   return <Card title={title}>{children.length ? <ul class="lines">{children}</ul> : <p class="muted">{none}</p>}</Card>;
 }
 
-type LineProps = Parent & { name: string; state: keyof typeof TONES; note?: ComponentChildren };
+type LineProps = Parent & { name: string; state: keyof typeof TONES; note?: string | null; fault?: ComponentChildren };
 
-function Line({ name, state, note, children }: LineProps) {
+function Line({ name, state, note, fault, children }: LineProps) {
   return (
     <li>
       <div>
@@ -135,6 +136,7 @@ function Line({ name, state, note, children }: LineProps) {
       </div>
       {children}
       <span class={`status tone-${TONES[state]}`}>{state}</span>
+      {fault && <p class="fault">{fault}</p>}
     </li>
   );
 }
@@ -145,28 +147,17 @@ function CheckLine({ name, ok, detail }: Schemas["Health"]["checks"][number]) {
 
 function Service({ of: { name, status, error, since }, note, children }: Parent & { of: Dependency; note?: string }) {
   const fault = error && (
-    <p class="warning">
-      {error}{" "}
+    <>
+      <span class="warning">{error}</span>{" "}
       {since && (
-        <>
-          (began <FromNow at={since} />)
-        </>
+        <span class="muted">
+          · began <FromNow at={since} />
+        </span>
       )}
-    </p>
+    </>
   );
   return (
-    <Line
-      name={name}
-      state={status}
-      note={
-        (note || fault) && (
-          <>
-            {note}
-            {fault}
-          </>
-        )
-      }
-    >
+    <Line name={name} state={status} note={note} fault={fault}>
       {children}
     </Line>
   );

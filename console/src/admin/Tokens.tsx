@@ -51,6 +51,7 @@ function Moment({ at }: { at?: string | null }) {
 
 /** When any of these tokens was last used. */
 export function LastUse({ tokens }: { tokens: Token[] }) {
+  if (tokens.length === 0) return <span class="muted">Unknown</span>;
   const uses = tokens.flatMap(({ last_used_at }) => last_used_at ?? []);
   return <Moment at={uses.sort((a, b) => Date.parse(b) - Date.parse(a))[0]} />;
 }
@@ -98,7 +99,10 @@ export function Tokens({ user, editable, onChange }: Props) {
             keyOf={({ id }) => id}
           />
         ) : (
-          <p class="muted">No token has been issued, or all have ended.</p>
+          <p class="muted">
+            None that was issued is still valid.
+            {user.name === "operator" && " The server's own token, from its settings or its token file, is not listed."}
+          </p>
         )}
       </Card>
       {open === "new" && <CreateToken owner={user.name} onCreated={onChange} onClose={close} />}

@@ -69,6 +69,7 @@ export function BacktestChart({ of: result }: { of: Backtest }) {
       />
       <Facts
         of={{
+          Runs: count(result.wakes),
           Rows: count(result.rows),
           Slots: result.slots > 0 && count(result.slots),
           Resolved: result.resolved > 0 && count(result.resolved),

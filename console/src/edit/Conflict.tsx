@@ -9,14 +9,25 @@ import { Alert, Button, FromNow } from "../ui/basics";
 
 const MOST_NAMED = 3;
 
-/** Says who has changed a task since the form got it at `since`, and offers its newest version. */
-export function Conflict({ id, since, onReload }: { id: string; since: string; onReload: (latest: Task) => void }) {
+/** The edits since a revision, newest first. The breaker's stop is on record too, but makes no revision. */
+async function editsSince(id: string, revision: number) {
   const path = { task: id };
-  const history = useLoad(id, () => api.get("/api/v1/tasks/{task}/history", { path, query: { limit: MOST_NAMED } }));
+  const [task, { changes }] = await Promise.all([
+    api.get("/api/v1/tasks/{task}", { path }),
+    api.get("/api/v1/tasks/{task}/history", { path, query: { limit: MOST_NAMED } }),
+  ]);
+  return changes.filter(({ action }) => action !== "break").slice(0, task.revision - revision);
+}
+
+type Props = { id: string; revision: number; onReload: (latest: Task) => void };
+
+/** Says who has changed a task since the form got its `revision`, and offers its newest version. */
+export function Conflict({ id, revision, onReload }: Props) {
+  const path = { task: id };
+  const newer = useLoad(id, () => editsSince(id, revision)).data;
   const { problem, run } = useAction();
   const element = useRef<HTMLDivElement>(null);
   useEffect(() => element.current?.querySelector("button")?.focus(), []);
-  const newer = history.data?.changes.filter(({ changed_at }) => Date.parse(changed_at) > Date.parse(since));
 
   return (
     <div ref={element} class="callout conflict spread">
@@ -27,7 +38,7 @@ export function Conflict({ id, since, onReload }: { id: string; since: string; o
           return (
             <p key={change.changed_at}>
               <Deed change={change} />
-              {change.action === "update" && `: ${fields.join(", ")}`} <FromNow at={change.changed_at} />
+              {change.action === "update" && `: ${fields.join(", ")}`} · <FromNow at={change.changed_at} />
             </p>
           );
         })}

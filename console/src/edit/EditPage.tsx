@@ -147,7 +147,7 @@ function Editor({ task, recipe, onReset }: { task?: Task; recipe?: Recipe; onRes
         </div>
         <footer class="save-bar">
           {task && problem?.status === 412 ? (
-            <Conflict id={task.id} since={asText(base.updated_at)} onReload={reload} />
+            <Conflict id={task.id} revision={Number(base.revision)} onReload={reload} />
           ) : (
             <Alert problem={problem} />
           )}

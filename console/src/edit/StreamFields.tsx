@@ -120,7 +120,12 @@ function StreamHelp({ address, onField }: { address: StreamAddress; onField: (fi
       </div>
       <div class="row">
         {data.fields.slice(0, MOST_FIELDS).map(({ path, types }) => (
-          <button key={path} type="button" aria-label={`Insert ${path}`} onClick={() => onField(inCondition(path))}>
+          <button
+            key={path}
+            type="button"
+            aria-label={`Insert ${path} ${types.join(", ")}`}
+            onClick={() => onField(inCondition(path))}
+          >
             <code>{path}</code> <span class="muted">{types.join(", ")}</span>
           </button>
         ))}

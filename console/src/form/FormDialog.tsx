@@ -19,8 +19,8 @@ export function FormDialog({ title, verb, danger, action, onClose, children }: P
   const form = useRef<HTMLFormElement>(null);
   const fault = useRefusal(problem, form);
   // The browser also reports a close after this dialog has made way for another, which must stay open.
-const onDismiss = () => form.current && onClose();
-useLayoutEffect(() => form.current?.querySelector<HTMLElement>("input, select, button")?.focus(), []);
+  const onDismiss = () => form.current && onClose();
+  useLayoutEffect(() => form.current?.querySelector<HTMLElement>("input, select, button")?.focus(), []);
   const onSubmit = (event: Event) => {
     event.preventDefault();
     if (!busy) run(action);

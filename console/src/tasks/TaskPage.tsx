@@ -82,7 +82,7 @@ export function TaskPage({ id }: { id: string }) {
           {Object.keys(task.metadata).length > 0 && <LongText label="Metadata" text={asText(task.metadata, 2)} code />}
         </Card>
       </div>
-      <Card title="Runs" aside={<a href={`#/runs?task=${task.id}`}>Filter and retry</a>}>
+      <Card title="Runs">
         <RunList taskId={task.id} pageSize={10} onOpen={(run) => go(`/runs/${run}`)} />
       </Card>
       <History task={task} />
