@@ -3,6 +3,7 @@ package dev.tickhouse.backtest;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.ScopeRules;
 import dev.tickhouse.sqltask.QueryPermits;
 import dev.tickhouse.sqltask.QueryViews;
 import dev.tickhouse.support.Refusal;
@@ -44,11 +45,14 @@ public final class Backtests {
     public ObjectNode run(Caller caller, JsonNode request) {
         BacktestPlan plan = BacktestPlan.read(caller, request, tasks, clock.instant());
         BacktestReport report = new BacktestReport(plan);
+        // The answer has rows, so a token needs the scope with which it could read them elsewhere.
         if (plan.query().present()) {
+            ScopeRules.require(caller, "BACKTEST", "query");
             QueryBacktest backtest = new QueryBacktest(views.replay(caller, plan.query(), permits), clock);
             List<Instant> slots = plan.slots(QueryBacktest.MAX_SLOTS);
             inTurn(() -> backtest.run(plan, slots, report));
         } else if (plan.on().present()) {
+            ScopeRules.require(caller, "BACKTEST", "stream");
             inTurn(streams.prepare(caller, plan, report));
         } else {
             List<Instant> slots = plan.slots(MAX_SLOTS);

@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -51,6 +52,25 @@ class BacktestTest {
         assertThat(answer.at("/timeline/35"))
                 .isEqualTo(json("{'from': '2026-01-01T02:55:00Z', 'wakes': 1, 'rows': 2}"));
         assertThat(answer.path("warnings")).isEmpty();
+    }
+
+    @Test
+    void aTokenWithScopesSeesOnlyRowsThatItCouldReadElsewhere() {
+        ApiClient operator = server.user("operator", "backtest-scopes");
+        Function<String, ApiClient> scoped =
+                scopes -> server.api(operator.post("/api/v1/users/me/tokens", json("{'scopes': [" + scopes + "]}"))
+                        .expect(201)
+                        .path("token")
+                        .asText());
+        ApiClient writer = scoped.apply("'tasks:write'");
+        ObjectNode onRows = json("{'on': {'stream': 'orders'}, 'from': '%s'}", yesterday);
+
+        assertThat(writer.post(PATH, onRows).problem(403)).contains("streams:read");
+        assertThat(writer.post(PATH, hourly(ROWS, "{}")).problem(403)).contains("tasks:read");
+        scoped.apply("'tasks:write', 'streams:read'").post(PATH, onRows).expect(200);
+        scoped.apply("'tasks:write', 'tasks:read'")
+                .post(PATH, hourly(ROWS, "{}"))
+                .expect(200);
     }
 
     @Test
