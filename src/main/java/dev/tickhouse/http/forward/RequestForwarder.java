@@ -26,8 +26,8 @@ public record RequestForwarder(
         boolean changesNothing =
                 endpoint.method().equals(Method.GET) || endpoint.role() == null || endpoint.role() == Role.ANALYST;
         // Those of streams, of SQL and about many tasks find the owners, and forward, themselves.
-        boolean anyServer =
-                endpoint.path().matches("/chat|.*/(preview|backtest)|/api/v1/(streams.*|sql|tasks/bulk|runs/retry)");
+        boolean anyServer = endpoint.path()
+                .matches("/chat|/sign-out|.*/(preview|backtest)|/api/v1/(streams.*|sql|tasks/bulk|runs/retry)");
         if (changesNothing || anyServer) {
             return endpoint;
         }
