@@ -2,6 +2,7 @@ package dev.tickhouse.access;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.support.Json;
+import java.util.stream.Stream;
 
 /**
  * What one request did to one thing.
@@ -18,6 +19,17 @@ public record Change(String action, ChangeTarget target, ObjectNode before, Obje
     public static Change between(String action, ChangeTarget target, ObjectNode before, ObjectNode after) {
         return new Change(
                 action, target, Json.without(before.deepCopy(), after), Json.without(after.deepCopy(), before), 0);
+    }
+
+    /** Says that these fields changed, but not to what, since analysts read the record. A null stays one. */
+    public Change hiding(String... fields) {
+        return new Change(action, target, hidden(before, fields), hidden(after, fields), revision);
+    }
+
+    private static ObjectNode hidden(ObjectNode side, String... fields) {
+        ObjectNode copy = side.deepCopy();
+        Stream.of(fields).filter(side::hasNonNull).forEach(field -> copy.put(field, "[hidden]"));
+        return copy;
     }
 
     public Change at(int taskRevision) {

@@ -5,14 +5,18 @@ import dev.tickhouse.support.Json;
 
 /** Describes changes to users and tokens for the {@link ChangeLog}. The API's JSON has no secret and no hash. */
 final class UserChanges {
+    private static final String[] PERSONAL = {"email", "external_id"};
+
     private UserChanges() {}
 
     static Change created(User user) {
-        return Change.between("create", target(user), Json.object(), withoutNulls(fields(user)));
+        return Change.between("create", target(user), Json.object(), withoutNulls(fields(user)))
+                .hiding(PERSONAL);
     }
 
     static Change updated(User before, User after) {
-        return Change.between("update", target(before), fields(before), fields(after));
+        return Change.between("update", target(before), fields(before), fields(after))
+                .hiding(PERSONAL);
     }
 
     /** Only what is kept of a removed user, so that the record does not keep their address. */

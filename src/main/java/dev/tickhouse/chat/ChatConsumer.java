@@ -40,6 +40,7 @@ public final class ChatConsumer implements AutoCloseable {
     private final Map<Session, Deque<QueuedMessage>> sessions = new HashMap<>();
     private final Set<Thread> workers = ConcurrentHashMap.newKeySet();
     private final @Nullable Tail<ChatMessage> tail;
+    private final Runnable stopDeclining;
     private Cursor taken = Cursor.START;
 
     public ChatConsumer(ChatLog log, ChatAssistant assistant, Checkpoints checkpoints, Partitions partitions) {
@@ -54,10 +55,12 @@ public final class ChatConsumer implements AutoCloseable {
             checkpoint.drop();
             tail = null;
         }
+        stopDeclining = log.declineWhile(this::isFull);
     }
 
     @Override
     public void close() {
+        stopDeclining.run();
         if (tail != null) {
             tail.close();
         }
@@ -67,11 +70,9 @@ public final class ChatConsumer implements AutoCloseable {
 
     private void take(StreamEntry<ChatMessage> entry) {
         ChatMessage message = entry.row();
-        if (waitingFor(message.user()) >= MAX_WAITING_PER_USER) {
-            respond(
-                    message,
-                    new ChatAssistant.ChatReply(
-                            "Too many of your messages are waiting; send this one again later.", false));
+        // It came before the queue was full, or through another server or program.
+        if (isFull(message.user())) {
+            respond(message, new ChatAssistant.ChatReply(ChatLog.TOO_MANY_WAITING, false));
         } else if (!retry.get(() -> log.answered(message))) {
             enqueue(message);
         }
@@ -122,11 +123,12 @@ public final class ChatConsumer implements AutoCloseable {
         return queue.getFirst().message();
     }
 
-    private synchronized int waitingFor(String user) {
+    private synchronized boolean isFull(String user) {
         return sessions.entrySet().stream()
-                .filter(session -> session.getKey().user().equals(user))
-                .mapToInt(session -> session.getValue().size())
-                .sum();
+                        .filter(session -> session.getKey().user().equals(user))
+                        .mapToInt(session -> session.getValue().size())
+                        .sum()
+                >= MAX_WAITING_PER_USER;
     }
 
     private synchronized Cursor answeredThrough() {

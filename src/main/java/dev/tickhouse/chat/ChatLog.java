@@ -1,10 +1,14 @@
 package dev.tickhouse.chat;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.access.Credential;
+import dev.tickhouse.access.LimitKind;
+import dev.tickhouse.access.OwnerLimits;
 import dev.tickhouse.cluster.Partitions;
 import dev.tickhouse.db.BatchWriter;
 import dev.tickhouse.db.Database;
@@ -25,12 +29,21 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Stores users' chat messages in {@code messages}, and the {@code response} events to them. Thread-safe. */
 public final class ChatLog {
     static final String NO_MODEL =
             "No model is configured, so I cannot chat yet. An operator can set TICKHOUSE_MODEL_URL,"
                     + " TICKHOUSE_MODEL and, if the service needs one, TICKHOUSE_MODEL_KEY, and restart Tickhouse.";
+
+    static final String TOO_MANY_WAITING = "Too many of your messages are waiting; send this one again later.";
+
+    /** About what a message's other columns and a short response take. */
+    private static final int BYTES_PER_MESSAGE = 512;
 
     private static final String TYPE = "chat";
     private static final Columns<ChatMessage> COLUMNS = new Columns<>();
@@ -50,6 +63,8 @@ public final class ChatLog {
     private final EventLog events;
     private final boolean hasModel;
     private final InstantSource clock;
+    private final Set<Predicate<String>> fullQueues = ConcurrentHashMap.newKeySet();
+    private volatile @Nullable OwnerLimits limits;
 
     public ChatLog(Database database, EventLog events, boolean hasModel, InstantSource clock) {
         this.database = database;
@@ -59,11 +74,26 @@ public final class ChatLog {
         this.clock = clock;
     }
 
-    /** Stores a message, unless one with this id is stored. */
+    /** From now on, messages count toward their user's {@code bytes_per_day}. */
+    public void chargeTo(OwnerLimits owners) {
+        limits = owners;
+    }
+
+    /** Stores a message, unless one with this id is stored. For a sender that takes no status, so a limit is told as the answer. */
     public void submitOnce(String id, Caller user, String source, String session, String text) {
         if (database.queryFirst("SELECT id FROM messages WHERE id = {id:String}", Map.of("id", id), RowReader::string)
                 .isEmpty()) {
-            submit(id, user, source, session, text);
+            try {
+                submit(id, user, source, session, text);
+            } catch (Refusal e) {
+                if (e.kind() != Refusal.Kind.TOO_MANY) {
+                    throw e;
+                }
+                decline(
+                        new ChatMessage(id, clock.instant(), source, session, user.name(), user.agent(), ""),
+                        user.org(),
+                        "I could not answer: " + e.getMessage());
+            }
         }
     }
 
@@ -86,13 +116,27 @@ public final class ChatLog {
     @CanIgnoreReturnValue
     ChatMessage submit(String id, Caller user, String source, String session, String text) {
         database.requireRoom();
+        Optional.ofNullable(limits)
+                .ifPresent(owners -> owners.require(
+                        user.name(), LimitKind.BYTES_PER_DAY, BYTES_PER_MESSAGE + text.getBytes(UTF_8).length));
         ChatMessage message = new ChatMessage(
                 id, clock.instant(), source, session, user.name(), user.agent(), text, user.credential());
+        // On the sender's thread, so that a flood is not stored and does not hold up the tail that all users share.
+        if (fullQueues.stream().anyMatch(full -> full.test(user.name()))) {
+            respond(message, user.org(), TOO_MANY_WAITING, false);
+            return message;
+        }
         writer.write(List.of(message));
         if (!hasModel) {
             respond(message, user.org(), NO_MODEL, false);
         }
         return message;
+    }
+
+    /** Until the result is run, a message of a user whose queue {@code isFull} is answered at once and not stored. */
+    Runnable declineWhile(Predicate<String> isFull) {
+        fullQueues.add(isFull);
+        return () -> fullQueues.remove(isFull);
     }
 
     boolean hasModel() {

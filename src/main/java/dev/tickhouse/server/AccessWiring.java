@@ -88,7 +88,7 @@ final class AccessWiring {
     List<Api> apis(Components components) {
         return List.of(
                 new UserApi(service, limits, uses, components.idempotency),
-                new AgentApi(components.agents.agent(), service),
+                new AgentApi(components.agents.agent(), service, limits),
                 new ToolApi(components.tools),
                 new ChatApi(components.messaging.chat()));
     }

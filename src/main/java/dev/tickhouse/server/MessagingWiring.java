@@ -86,6 +86,7 @@ final class MessagingWiring {
     /** Comes before the channels start. */
     void enforce(OwnerLimits limits) {
         parts.rate().enforce(limits);
+        parts.chat().chargeTo(limits);
     }
 
     ChatService chat() {

@@ -21,6 +21,8 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -272,6 +274,27 @@ class ChatTest {
                 .expect(201)
                 .path("token")
                 .asText());
+    }
+
+    @Test
+    void aMessagePastAFullQueueIsAnsweredAndNotStored() {
+        CompletableFuture<Void> released = new CompletableFuture<>();
+        model.answer(_ -> {
+            released.join();
+            return new FakeModel.Say("Done");
+        });
+        try (Listener socket = user.join("flood", "")) {
+            try {
+                IntStream.rangeClosed(0, 20).forEach(n -> say(socket, "Message " + n));
+                assertThat(responses(socket, 1)).containsExactly(ChatLog.TOO_MANY_WAITING);
+
+                assertThat(ask(user, "{'text': 'One more'}")).isEqualTo(ChatLog.TOO_MANY_WAITING);
+                assertThat(server.count("messages WHERE content = 'One more'")).isZero();
+            } finally {
+                released.complete(null);
+            }
+            assertThat(responses(socket, 21)).filteredOn("Done"::equals).hasSize(20);
+        }
     }
 
     private static TestTask weatherOf(ApiClient owner) {

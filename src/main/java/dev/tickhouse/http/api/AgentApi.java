@@ -1,8 +1,12 @@
 package dev.tickhouse.http.api;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Change;
+import dev.tickhouse.access.LimitKind;
+import dev.tickhouse.access.OwnerLimits;
 import dev.tickhouse.access.Role;
 import dev.tickhouse.access.ScopeRules;
 import dev.tickhouse.access.User;
@@ -28,7 +32,7 @@ import java.util.List;
 import java.util.Objects;
 
 /** The endpoints for models, threads, an org's memory and a user's rules. */
-public record AgentApi(Agent agent, UserService users) implements Api {
+public record AgentApi(Agent agent, UserService users, OwnerLimits limits) implements Api {
     @Override
     public List<Endpoint> endpoints() {
         String thread = "/api/v1/threads/{thread}";
@@ -162,21 +166,21 @@ public record AgentApi(Agent agent, UserService users) implements Api {
                 ? new Change.ChangeTarget("memory", subject, subject, "", subject)
                 : new Change.ChangeTarget(
                         "rules", subject, subject, subject, user(call).org());
-        agent.notes()
-                .put(
-                        call.caller(),
-                        kind,
-                        subject,
-                        text,
-                        old -> users.changes()
-                                .record(
-                                        call.caller(),
-                                        List.of(new Change(
-                                                "update",
-                                                target,
-                                                Json.object().put("text", old),
-                                                Json.object().put("text", text),
-                                                0))));
+        agent.notes().put(call.caller(), kind, subject, text, old -> {
+            // An owner who is past the limit can still clear the text.
+            if (!text.isEmpty()) {
+                String payer =
+                        kind == Notes.NoteKind.RULES ? subject : call.caller().name();
+                limits.require(payer, LimitKind.BYTES_PER_DAY, text.getBytes(UTF_8).length);
+            }
+            Change change = new Change(
+                    "update",
+                    target,
+                    Json.object().put("text", old),
+                    Json.object().put("text", text),
+                    0);
+            users.changes().record(call.caller(), List.of(change.hiding("text")));
+        });
         return show(call, kind, subject);
     }
 
