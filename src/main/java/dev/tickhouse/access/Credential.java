@@ -3,6 +3,7 @@ package dev.tickhouse.access;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.support.Json;
+import dev.tickhouse.support.Refusal;
 import java.time.Instant;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -48,6 +49,14 @@ public record Credential(
 
     public boolean allows(TokenScope scope) {
         return !scoped() || scopes.contains(scope);
+    }
+
+    /** Refuses to {@code act} if that gives out a credential that outlives this one. A null {@code end} is never. */
+    public void requireLastsUntil(@Nullable Instant end, String act) {
+        if (expiresAt != null && (end == null || end.isAfter(expiresAt))) {
+            throw new Refusal(
+                    Refusal.Kind.FORBIDDEN, "this token expires at %s, so it cannot %s".formatted(expiresAt, act));
+        }
     }
 
     public boolean expiredAt(Instant now) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.Role;
 import dev.tickhouse.support.Fields;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Refusal;
@@ -39,12 +40,12 @@ public final class Call {
     private final @Nullable Caller caller;
     private final Set<String> warnings = new LinkedHashSet<>();
     private final Set<String> askedParameters = new HashSet<>();
-    private final Cors cors;
+    private final Authenticator authenticator;
     private boolean passedOn;
     private byte @Nullable [] body;
 
-    Call(ServerRequest request, Map<String, String> path, @Nullable Caller caller, Cors cors) {
-        this.cors = cors;
+    Call(ServerRequest request, Map<String, String> path, @Nullable Caller caller, Authenticator authenticator) {
+        this.authenticator = authenticator;
         this.request = request;
         this.path = path;
         this.caller = caller;
@@ -53,6 +54,11 @@ public final class Call {
     /** Only for an endpoint that names a role. */
     public Caller caller() {
         return requireNonNull(caller);
+    }
+
+    /** For a handler that waits. It refuses once the token has expired or been revoked, or its user has lost the role. */
+    public Caller callerNow(Role role) {
+        return authenticator.identify(request.headers(), role);
     }
 
     public ServerRequestHeaders headers() {
@@ -86,7 +92,7 @@ public final class Call {
 
     /** Refuses a page that is neither the console nor of an origin in {@code cors.origins}. */
     public void refuseUnlistedOrigin() {
-        cors.refuseUnlisted(request.headers());
+        authenticator.cors().refuseUnlisted(request.headers());
     }
 
     /** Says that another server answers, and warns of what it ignores. */

@@ -97,7 +97,7 @@ record Router(List<Endpoint> endpoints, Authenticator authenticator, Future<?> s
         for (Endpoint endpoint : endpoints) {
             Optional<Map<String, String>> values = endpoint.match(segments);
             if (values.isPresent() && endpoint.method().equals(method)) {
-                Call call = new Call(request, values.get(), admit(endpoint, request), authenticator.cors());
+                Call call = new Call(request, values.get(), admit(endpoint, request), authenticator);
                 Reply reply = endpoint.handler().handle(call);
                 return Warnings.add(reply, call.warnings(), !FIXED_BODIES.contains(endpoint.path()));
             }

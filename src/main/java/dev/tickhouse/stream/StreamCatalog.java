@@ -42,6 +42,9 @@ public record StreamCatalog(StreamStore store, Users users) {
                     Refusal.Kind.FORBIDDEN,
                     "the stream %s is shared for reading only".formatted(Refusal.quote(key.toString())));
         }
+        if (!mayChange(caller, key)) {
+            throw new Refusal(Refusal.Kind.FORBIDDEN, "only an operator may post to or change a stream of an operator");
+        }
         if (key.builtIn()) {
             throw Refusal.invalid("stream", "\"runs\" is built in and can only be read; choose another name");
         }
@@ -68,7 +71,17 @@ public record StreamCatalog(StreamStore store, Users users) {
                 .or(() -> store.find(key).map(StreamRecord::org));
     }
 
-    boolean reaches(Caller caller, StreamKey key) {
+    /** Rows wake their owner's tasks and go into their prompts, so whoever writes them must have the owner's rights. */
+    boolean mayChange(Caller caller, StreamKey key) {
+        return reaches(caller, key)
+                && (caller.role() == Role.OPERATOR
+                        || caller.name().equals(key.owner())
+                        || users.byName(key.owner())
+                                .filter(owner -> owner.role() == Role.OPERATOR)
+                                .isEmpty());
+    }
+
+    private boolean reaches(Caller caller, StreamKey key) {
         return orgOf(key).filter(org -> caller.reaches(key.owner(), org)).isPresent();
     }
 

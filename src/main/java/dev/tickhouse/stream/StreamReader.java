@@ -1,10 +1,12 @@
 package dev.tickhouse.stream;
 
 import dev.tickhouse.access.Caller;
+import dev.tickhouse.access.Role;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.codec.RowReader;
 import dev.tickhouse.db.stream.CommittedBlocks;
 import dev.tickhouse.db.stream.Cursor;
+import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Threads;
 import java.time.Duration;
 import java.time.Instant;
@@ -14,6 +16,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 public final class StreamReader {
     /** A page ends with the row that takes it past this size. */
     public static final int MAX_PAGE_BYTES = 4 << 20;
+
+    /** How many reads of one user may wait for a row at once. Each has a thread, and queries whenever any stream grows. */
+    static final int MAX_WAITING = 100;
 
     private static final int ROWS_FOR_FIELDS = 100;
     private static final Duration POLL_INTERVAL = Duration.ofMillis(200);
@@ -57,6 +64,7 @@ public final class StreamReader {
     private final Database database;
     private final StreamCatalog catalog;
     private final CommittedBlocks blocks;
+    private final Map<String, Integer> waiting = new ConcurrentHashMap<>();
 
     public StreamReader(Database database, StreamCatalog catalog) {
         this.database = database;
@@ -80,9 +88,13 @@ public final class StreamReader {
     /** Every stream that the caller may read, their own first. Of the built-in ones it has only that of {@code runsOf}. */
     public List<StreamKey> readable(Caller caller, String runsOf) {
         catalog.store().refresh();
+        Stream<StreamRecord> candidates = caller.role().includes(Role.ADMIN)
+                ? catalog.store().all()
+                : Stream.concat(
+                        catalog.store().of(caller.name()), catalog.store().sharedIn(caller.org()));
         return Stream.concat(
                         Stream.of(new StreamKey(runsOf, StreamKey.RUNS)),
-                        catalog.store().all().map(StreamRecord::key))
+                        candidates.map(StreamRecord::key).distinct())
                 .filter(key -> catalog.mayRead(caller, key))
                 .sorted(order(caller))
                 .toList();
@@ -142,27 +154,48 @@ public final class StreamReader {
         return new RowPage(rows, rows.isEmpty() ? 0 : rows.getFirst().position());
     }
 
-    /** The rows after a position, oldest first. It waits up to {@code wait} for one, also if the stream is yet to be made. */
-    public RowPage follow(Caller caller, StreamKey key, long after, int limit, Duration wait) {
+    /**
+     * The rows after a position, oldest first. It waits up to {@code wait} for one, also if the stream is yet to be made.
+     *
+     * @param reader gives the caller with the rights that they have now, or refuses; it is asked before each look
+     */
+    public RowPage follow(Supplier<Caller> reader, StreamKey key, long after, int limit, Duration wait) {
         long deadline = System.nanoTime() + wait.toNanos();
-        Duration interval = key.builtIn() ? RUNS_POLL_INTERVAL : POLL_INTERVAL;
-        long searched = after;
-        for (Duration maxAge = Duration.ZERO; ; maxAge = interval) {
-            catalog.require(caller, key);
-            long end = end(key, maxAge);
-            if (end > searched) {
-                List<StreamRow> rows = read(StreamSource.of(caller, key, searched), "ASC", end, limit);
-                if (!rows.isEmpty()) {
-                    return new RowPage(rows, rows.getLast().position());
-                }
-                searched = key.builtIn() ? searched : end;
-            }
-            long left = deadline - System.nanoTime();
-            if (left <= 0) {
-                return new RowPage(List.of(), searched);
-            }
-            Threads.pause(Duration.ofNanos(Math.min(left, interval.toNanos())));
+        Caller caller = reader.get();
+        RowPage page = look(caller, key, after, limit, Duration.ZERO);
+        if (!page.rows().isEmpty() || wait.isZero()) {
+            return page;
         }
+        Duration interval = key.builtIn() ? RUNS_POLL_INTERVAL : POLL_INTERVAL;
+        int others = waiting.merge(caller.name(), 1, Integer::sum) - 1;
+        try {
+            if (others >= MAX_WAITING) {
+                throw new Refusal(
+                        Refusal.Kind.TOO_MANY,
+                        "wait",
+                        "a user may have %d reads waiting for rows at once; try again when one has ended"
+                                .formatted(MAX_WAITING));
+            }
+            while (page.rows().isEmpty() && deadline - System.nanoTime() > 0) {
+                Threads.pause(Duration.ofNanos(Math.clamp(deadline - System.nanoTime(), 0, interval.toNanos())));
+                page = look(reader.get(), key, page.next(), limit, interval);
+            }
+            return page;
+        } finally {
+            waiting.computeIfPresent(caller.name(), (_, count) -> count == 1 ? null : count - 1);
+        }
+    }
+
+    private RowPage look(Caller caller, StreamKey key, long after, int limit, Duration maxAge) {
+        catalog.require(caller, key);
+        long end = end(key, maxAge);
+        if (end <= after) {
+            return new RowPage(List.of(), after);
+        }
+        List<StreamRow> rows = read(StreamSource.of(caller, key, after), "ASC", end, limit);
+        return rows.isEmpty()
+                ? new RowPage(rows, key.builtIn() ? after : end)
+                : new RowPage(rows, rows.getLast().position());
     }
 
     /** The position up to which no further row can appear. One executor stores all of an owner's runs, in order. */
@@ -190,7 +223,7 @@ public final class StreamReader {
 
     private StreamSummary summarize(Caller caller, StreamKey key, RowCount count) {
         Optional<StreamRecord> stream = catalog.store().find(key);
-        boolean writable = !key.builtIn() && catalog.reaches(caller, key);
+        boolean writable = !key.builtIn() && catalog.mayChange(caller, key);
         return new StreamSummary(
                 key,
                 stream.filter(StreamRecord::shared).isPresent(),

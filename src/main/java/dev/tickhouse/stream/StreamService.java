@@ -6,6 +6,7 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.tickhouse.access.Caller;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.db.Database;
+import dev.tickhouse.db.codec.RowReader;
 import dev.tickhouse.support.Refusal;
 import java.time.InstantSource;
 import java.time.temporal.ChronoUnit;
@@ -33,6 +34,7 @@ public final class StreamService {
     private final LoadingCache<StreamKey, ReadWriteLock> streamLocks =
             Caffeine.newBuilder().weakValues().build(_ -> new ReentrantReadWriteLock());
     private final Map<String, Object> ownerLocks = new ConcurrentHashMap<>();
+    private final Map<String, Object> deleteLocks = new ConcurrentHashMap<>();
 
     public StreamService(Database database, StreamCatalog catalog, Config config, InstantSource clock) {
         this.database = database;
@@ -67,6 +69,7 @@ public final class StreamService {
     /** Gives the stream a hook in place of any that it had, and makes the stream if need be. */
     public void setHook(Caller caller, StreamKey key, Function<@Nullable StreamHook, StreamHook> replacement) {
         requireManager(caller, key);
+        caller.credential().requireLastsUntil(null, "make a hook, whose URL does not expire");
         edit(key, () -> {
             StreamRecord stream = store.find(key).orElseGet(() -> blank(key));
             return stream.withHook(replacement.apply(stream.hook()));
@@ -78,17 +81,19 @@ public final class StreamService {
         edit(key, () -> existing(caller, key).withHook(null));
     }
 
+    /** Deleting rows is a mutation of the table that all owners share, so an owner's deletes take turns. */
     public void delete(Caller caller, StreamKey key) {
         requireManager(caller, key);
-        locked(key, ReadWriteLock::writeLock, () -> {
-            store.refresh();
-            StreamRecord stream = existing(caller, key);
-            // The rows go first: after a crash the stream is still listed, and can be deleted again.
-            database.execute(
-                    "DELETE FROM stream_rows WHERE owner = {owner:String} AND stream = {name:String}",
-                    Map.of("owner", key.owner(), "name", key.name()));
-            return change(key, () -> store.write(stream.asDeleted()));
-        });
+        // Before the stream's lock, so that posts go on while the delete waits.
+        synchronized (deleteLocks.computeIfAbsent(key.owner(), _ -> new Object())) {
+            locked(key, ReadWriteLock::writeLock, () -> {
+                store.refresh();
+                StreamRecord stream = existing(caller, key);
+                // The rows go first: after a crash the stream is still listed, and can be deleted again.
+                deleteRows(key);
+                return change(key, () -> store.write(stream.asDeleted()));
+            });
+        }
     }
 
     /** Deletes a removed user's streams once the posts under way have ended. Their rows are left to the purge. */
@@ -108,6 +113,15 @@ public final class StreamService {
     public void reload() {
         store.doubt();
         store.refresh();
+    }
+
+    private void deleteRows(StreamKey key) {
+        String rows = "FROM stream_rows WHERE owner = {owner:String} AND stream = {name:String}";
+        Map<String, String> parameters = Map.of("owner", key.owner(), "name", key.name());
+        if (database.queryFirst("SELECT received_at " + rows + " LIMIT 1", parameters, RowReader::instant)
+                .isPresent()) {
+            database.execute("DELETE " + rows, parameters);
+        }
     }
 
     private void requireManager(Caller caller, StreamKey key) {

@@ -26,6 +26,7 @@ public final class StreamStore {
     private final BatchWriter<StreamRecord> writer;
     private final Map<String, Map<String, StreamRecord>> byOwner = new ConcurrentHashMap<>();
     private final Map<String, StreamRecord> byHook = new ConcurrentHashMap<>();
+    private final Map<String, Map<StreamKey, StreamRecord>> sharedByOrg = new ConcurrentHashMap<>();
     private final Object reloading = new Object();
     private volatile boolean shared;
     private volatile long checkedAtNanos = System.nanoTime();
@@ -69,6 +70,10 @@ public final class StreamStore {
 
     Stream<StreamRecord> of(String owner) {
         return byOwner.getOrDefault(owner, Map.of()).values().stream().filter(stream -> !stream.deleted());
+    }
+
+    Stream<StreamRecord> sharedIn(String org) {
+        return sharedByOrg.getOrDefault(org, Map.of()).values().stream();
     }
 
     long count(String owner) {
@@ -138,9 +143,14 @@ public final class StreamStore {
 
     private synchronized void evict(StreamRecord stream) {
         requireNonNull(byOwner.get(stream.key().owner())).remove(stream.key().name(), stream);
+        sharedOf(stream).remove(stream.key(), stream);
         if (stream.hook() != null) {
             byHook.remove(stream.hook().hash(), stream);
         }
+    }
+
+    private Map<StreamKey, StreamRecord> sharedOf(StreamRecord stream) {
+        return sharedByOrg.computeIfAbsent(stream.org(), _ -> new ConcurrentHashMap<>());
     }
 
     private boolean isStale(long since) {
@@ -156,6 +166,11 @@ public final class StreamStore {
             return;
         }
         streams.put(stream.key().name(), stream);
+        if (stream.shared()) {
+            sharedOf(stream).put(stream.key(), stream);
+        } else {
+            sharedOf(stream).remove(stream.key());
+        }
         StreamHook hook = stream.hook();
         if (hook != null) {
             byHook.put(hook.hash(), stream);

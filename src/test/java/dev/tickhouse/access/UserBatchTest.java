@@ -14,6 +14,7 @@ import dev.tickhouse.testing.TestServer;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Tag;
@@ -68,6 +69,46 @@ class UserBatchTest {
         member.patch(path, claim).problem(403);
         admin.patch(path, claim).expect(200);
         assertThat(names("?external_id=auth0%7C42")).containsExactly(member.name());
+    }
+
+    @Test
+    void aRepeatGivesNoTokensThatOutliveTheOneThatAsks() {
+        ApiClient brief = server.api(admin.post("/api/v1/users/me/tokens", json("{'expires_in': '1h'}"))
+                .expect(201)
+                .path("token")
+                .asText());
+        Map.of("/api/v1/users/batch", batch("a"), "/api/v1/users", json("{'name': '%s', 'role': 'member'}", org))
+                .forEach((path, body) -> {
+                    admin.send("POST", path, body.toString(), "Idempotency-Key", path)
+                            .expect(201);
+                    assertThat(brief.send("POST", path, body.toString(), "Idempotency-Key", path)
+                                    .problem(403))
+                            .contains("outlive");
+                });
+
+        String own = json("{'name': '%s b', 'role': 'member'}", org).toString();
+        JsonNode first = brief.send("POST", "/api/v1/users", own, "Idempotency-Key", "own")
+                .expect(201);
+        assertThat(brief.send("POST", "/api/v1/users", own, "Idempotency-Key", "own")
+                        .expect(201))
+                .isEqualTo(first);
+    }
+
+    @Test
+    void theRecordHasNoAddressExternalIdRulesOrMemory() {
+        admin.post("/api/v1/users", json("{'name': '%s', 'role': 'member', 'email': 'private@example.com'}", org))
+                .expect(201);
+        admin.patch("/api/v1/users/" + org, json("{'email': 'private2@example.com', 'external_id': 'private'}"))
+                .expect(200);
+        for (String path : List.of("/api/v1/memory", "/api/v1/users/me/rules")) {
+            admin.send("PUT", path, json("{'text': 'private'}").toString()).expect(200);
+        }
+
+        assertThat(server.sql("SELECT fields FROM change_log WHERE org = '%s' AND position(fields, '[hidden]') > 0"
+                        .formatted(org)))
+                .hasSize(4);
+        assertThat(server.count("change_log WHERE org = '%s' AND position(fields, 'private') > 0".formatted(org)))
+                .isZero();
     }
 
     @Test

@@ -17,6 +17,8 @@ import java.net.http.HttpResponse;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
+import java.util.concurrent.CompletionService;
+import java.util.concurrent.ExecutorCompletionService;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.stream.Collectors;
@@ -211,6 +213,73 @@ class StreamsTest {
 
         orders.share(false).expect(200);
         colleague.read("cursor=0").problem(404);
+        assertThat(colleague.api().get("/api/v1/streams").expect(200).findValuesAsText("name"))
+                .containsExactly("orders", "runs");
+    }
+
+    @Test
+    void anAdminReadsAnOperatorsStreamButCannotWriteIt() {
+        TestStream operators = new TestStream(server.user("operator", org), "orders", "");
+        TestStream admins = operators.as(server.user("admin", org));
+        admins.post("{}").problem(403);
+        operators.post("{}").expect(202);
+
+        assertThat(admins.post("{}").problem(403)).contains("only an operator");
+        admins.api().post(admins.path("/hook")).problem(403);
+        admins.share(true).problem(403);
+        admins.api().delete(admins.path("")).problem(403);
+        assertThat(admins.api()
+                        .get(admins.path(""))
+                        .expect(200)
+                        .path("writable")
+                        .asBoolean(true))
+                .isFalse();
+        assertThat(admins.rows()).hasSize(1);
+    }
+
+    @Test
+    void aTokenThatExpiresMakesNoHookAndItsWaitEndsWithIt() {
+        assertThat(expiringIn("1h").post(orders.path("/hook")).problem(403)).contains("expires");
+
+        assertThat(orders.as(expiringIn("2s")).read("cursor=0&wait=50s").problem(401))
+                .contains("expired");
+    }
+
+    private ApiClient expiringIn(String lifetime) {
+        return server.api(owner.post("/api/v1/users/me/tokens", ApiClient.json("{'expires_in': '%s'}", lifetime))
+                .expect(201)
+                .path("token")
+                .asText());
+    }
+
+    @Test
+    void onlySoManyReadsOfOneUserWaitAtOnce() throws Exception {
+        try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
+            CompletionService<ApiClient.Response> reads = new ExecutorCompletionService<>(threads);
+            for (int i = 0; i <= StreamReader.MAX_WAITING; i++) {
+                var _ = reads.submit(() -> orders.read("cursor=0&wait=50s"));
+            }
+            assertThat(reads.take().get().problem(429)).contains("100 reads waiting");
+
+            orders.post("{}").expect(202);
+            for (int i = 0; i < StreamReader.MAX_WAITING; i++) {
+                assertThat(reads.take().get().expect(200).path("rows")).hasSize(1);
+            }
+        }
+        new TestStream(owner, "quiet", "").read("cursor=0&wait=1s").expect(200);
+    }
+
+    @Test
+    void deletingAStreamWithoutRowsStartsNoMutation() {
+        String mutations =
+                "system.mutations WHERE table = 'stream_rows' AND position(command, '" + owner.name() + "') > 0";
+        orders.hook("{}");
+        owner.delete(orders.path("")).expect(200);
+        assertThat(server.count(mutations)).isZero();
+
+        orders.post("{}").expect(202);
+        owner.delete(orders.path("")).expect(200);
+        assertThat(server.count(mutations)).isOne();
     }
 
     @Test

@@ -101,7 +101,8 @@ public record StreamApi(StreamReader reader) implements Api {
         }
         StreamReader.RowPage page = cursor.isEmpty()
                 ? reader.peek(call.caller(), key(call), call.limit())
-                : reader.follow(call.caller(), key(call), position(cursor), call.limit(), waitOf(call));
+                : reader.follow(
+                        () -> call.callerNow(Role.MEMBER), key(call), position(cursor), call.limit(), waitOf(call));
         return Reply.page(
                 "rows",
                 new Page<>(page.rows(), String.valueOf(page.next())),

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.util.RawValue;
+import dev.tickhouse.access.Credential;
 import dev.tickhouse.access.OwnerLimits;
 import dev.tickhouse.access.Role;
 import dev.tickhouse.access.TokenRequest;
@@ -80,7 +81,21 @@ public record UserApi(UserService users, OwnerLimits limits, TokenUses uses, Ide
                 call,
                 attempt -> new Idempotency.KeyedAnswer(
                         201, create.apply(attempt.resumed() ? attempt.startedAt() : null), List.of()),
-                answer -> Reply.bytes(answer.status(), "application/json", Json.bytes(answer.body())));
+                answer -> {
+                    requireLastsAsLong(call.caller().credential(), answer.body());
+                    return Reply.bytes(answer.status(), "application/json", Json.bytes(answer.body()));
+                });
+    }
+
+    /** A repeat may come with another token of the same user than the one that the stored tokens were made to last as long as. */
+    private static void requireLastsAsLong(Credential shown, JsonNode answer) {
+        for (JsonNode user : answer.has("users") ? answer.path("users") : List.of(answer)) {
+            user.path("tokens")
+                    .valueStream()
+                    .filter(token -> token.path("id").equals(user.path("token_id")))
+                    .forEach(token -> shown.requireLastsUntil(
+                            Credential.of(token).expiresAt(), "be given the first answer, whose tokens outlive it"));
+        }
     }
 
     private static ObjectNode withSecret(UserService.Issued issued) {
