@@ -65,6 +65,12 @@ public sealed interface Admission {
         };
     }
 
+    /** The same for a run. Once it has started it may hold a stream's rows, and then only a delete takes its attempts away. */
+    static Optional<Reason> staleness(@Nullable Task task, Run run) {
+        boolean holdsRows = task != null && !task.deleted() && task.spec().on().present() && run.attempt() > 0;
+        return holdsRows ? Optional.empty() : staleness(task, run.fire());
+    }
+
     /** Why the fire may no longer start, if the task has changed under it. */
     static Optional<Reason> staleness(@Nullable Task task, Fire fire) {
         if (task == null || task.deleted()) {

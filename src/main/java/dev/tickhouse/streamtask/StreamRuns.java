@@ -76,11 +76,17 @@ final class StreamRuns implements RowSource {
     }
 
     private Optional<List<RowContent>> takenBefore(Run run) {
-        return run.attempt() == 1 && run.fire().retryOf().isEmpty()
-                ? Optional.empty()
-                : retry.get(() -> store.claimOf(run)
-                        .map(claim -> rows.read(new RowRequest(
-                                claim.stream(), claim.positions(), Instant.EPOCH, Fields.LAST_INSTANT))));
+        boolean repeatsAnother = !run.fire().retryOf().isEmpty();
+        if (run.attempt() == 1 && !repeatsAnother) {
+            return Optional.empty();
+        }
+        return retry.get(() -> store.claimOf(run).map(claim -> {
+            if (repeatsAnother) {
+                // Under its own id too, where a retry of this run looks for it.
+                store.write(claim);
+            }
+            return rows.read(new RowRequest(claim.stream(), claim.positions(), Instant.EPOCH, Fields.LAST_INSTANT));
+        }));
     }
 
     private List<RowContent> take(Watch watch, Run run) {

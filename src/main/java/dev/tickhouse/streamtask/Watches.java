@@ -110,7 +110,7 @@ final class Watches {
 
     /** The task's watch, once it reflects every change so far. */
     synchronized Optional<Watch> awaitCurrent(String taskId) {
-        await(() -> !stale.contains(taskId) && !refreshing.contains(taskId));
+        await(() -> isCurrent(taskId));
         return Optional.ofNullable(byTask.get(taskId));
     }
 
@@ -138,7 +138,11 @@ final class Watches {
     /** Adds a watch on a followed stream, which had no row after {@code newest} that has not been noted. */
     synchronized void add(Watch watch, long newest) {
         WatchedStream stream = streams.computeIfAbsent(watch.stream, _ -> new WatchedStream());
-        stream.shared = Math.max(stream.shared, newest);
+        if (newest > stream.shared) {
+            stream.shared = newest;
+            // The stream's other watches no longer join the shared scan, until they have come as far.
+            stream.byOwner.values().forEach(own -> own.forEach(this::changed));
+        }
         stream.newest = Math.max(stream.newest, newest);
         stream.byOwner
                 .computeIfAbsent(watch.task().owner(), _ -> new HashSet<>())
@@ -216,6 +220,10 @@ final class Watches {
     /** Gives each watch of the part its matches. One that got as many as a scan gives may have more after the last. */
     synchronized void addMatches(ScanPart part, Map<String, List<Match>> matches, long through) {
         for (WatchState asked : part.watches()) {
+            if (!isCurrent(asked.task().id())) {
+                // Its condition may have been edited before these rows came. It is behind, and is scanned again.
+                continue;
+            }
             List<Match> own = matches.getOrDefault(asked.task().id(), List.of());
             asked.watch()
                     .add(
@@ -348,6 +356,10 @@ final class Watches {
     private boolean isBehind(Watch watch) {
         WatchedStream stream = streams.get(watch.stream);
         return stream != null && watch.scanned() < stream.shared && !watch.isFull() && isLive(watch);
+    }
+
+    private boolean isCurrent(String taskId) {
+        return !stale.contains(taskId) && !refreshing.contains(taskId);
     }
 
     private boolean isLive(Watch watch) {

@@ -161,6 +161,28 @@ class StreamTasksTest {
     }
 
     @Test
+    void aPauseLeavesARunThatHasRowsItsAttempts() {
+        CompletableFuture<Boolean> release = new CompletableFuture<>();
+        ObjectNode fields = ScriptedRoute.task(
+                call -> {
+                    if (release.get() && call.run().facts().attempt() == 1) {
+                        throw new IOException("once");
+                    }
+                    return RouteResult.text(
+                            call.run().queryResult().path("rows").toString());
+                },
+                "{'retries': 1, 'retry_backoff': '0s'}");
+        try (TestTask task = member.create(fields.setAll(on("s", "")))) {
+            post(member, "s", 1);
+            task.awaitRuns("running", 1);
+            task.pause();
+            release.complete(true);
+
+            assertThat(awaitNumbers(task, 1)).containsExactly(List.of(1));
+        }
+    }
+
+    @Test
     void aDebounceSetsTheWakeAfterTheLastRow() {
         ObjectNode fields = on("s", "");
         fields.withObjectProperty("on").put("debounce", "1h");

@@ -125,7 +125,7 @@ public final class Dispatcher {
         Run run = active.run;
         Task task = outcome.reason() != null && run.status() == RunStatus.RUNNING ? current(active) : null;
         Optional<Duration> backoff =
-                task != null && Admission.staleness(task, run.fire()).isEmpty()
+                task != null && Admission.staleness(task, run).isEmpty()
                         ? outcome.retryAfter(
                                 run.attempt(), task.policies(), task.spec().on().present())
                         : Optional.empty();
@@ -157,7 +157,7 @@ public final class Dispatcher {
                 boolean behind =
                         active.run.fire().scheduleRevision() < task.status().scheduleRevision();
                 if (task.deleted() || (behind && active.run.status() == RunStatus.QUEUED)) {
-                    Admission.staleness(task, active.run.fire()).ifPresent(reason -> stop(active, reason));
+                    Admission.staleness(task, active.run).ifPresent(reason -> stop(active, reason));
                 }
                 if (!task.external() && leases.withdraw(active)) {
                     released.add(active);
@@ -319,7 +319,10 @@ public final class Dispatcher {
     /** The run's task as it is now, if the run may still start. Otherwise the run is ended. */
     private @Nullable Task currentOrStop(ActiveRun active) {
         Task task = current(active);
-        Optional<Reason> stale = Admission.staleness(task, active.run.fire());
+        Run run = active.run;
+        boolean hasHadNoAttempt = run.status() == RunStatus.RUNNING && run.attempt() == 1;
+        Optional<Reason> stale =
+                hasHadNoAttempt ? Admission.staleness(task, run.fire()) : Admission.staleness(task, run);
         stale.ifPresent(reason -> stop(active, reason));
         return stale.isPresent() ? null : task;
     }
