@@ -145,14 +145,12 @@ final class ConditionWriter {
         Expression right = call.operands().getLast();
         String template = "(%s " + call.name() + " %s)";
         boolean equality = call.name().matches("!?=");
-        if (left instanceof FieldPath one && right instanceof FieldPath other) {
+        if (typeOf(left) == ValueType.FIELD && typeOf(right) == ValueType.FIELD) {
+            Function<FieldRead, String> compared = how -> template.formatted(field(how, left), field(how, right));
             // Equal ids must be told apart beyond what a Float64 holds, so equality goes by the text.
             return equality
-                    ? template.formatted(read(FieldRead.TEXT, one), read(FieldRead.TEXT, other))
-                    : "coalesce(%s, %s)"
-                            .formatted(
-                                    template.formatted(read(FieldRead.NUMBER, one), read(FieldRead.NUMBER, other)),
-                                    template.formatted(read(FieldRead.STRING, one), read(FieldRead.STRING, other)));
+                    ? compared.apply(FieldRead.TEXT)
+                    : "coalesce(%s, %s)".formatted(compared.apply(FieldRead.NUMBER), compared.apply(FieldRead.STRING));
         }
         if (equality && byDigits(call.operands())) {
             return template.formatted(digits(left), digits(right));
@@ -160,8 +158,8 @@ final class ConditionWriter {
         ValueType type = typeOf(left) == ValueType.FIELD ? typeOf(right) : typeOf(left);
         // As texts, the number 99 would come after '100'.
         Function<Expression, String> side =
-                value -> !equality && type == ValueType.TEXT && value instanceof FieldPath field
-                        ? read(FieldRead.STRING, field)
+                value -> !equality && type == ValueType.TEXT && typeOf(value) == ValueType.FIELD
+                        ? field(FieldRead.STRING, value)
                         : as(type, value);
         return template.formatted(side.apply(left), side.apply(right));
     }
@@ -237,6 +235,10 @@ final class ConditionWriter {
     }
 
     private String isNull(Expression value) {
+        if (value instanceof Operation call && typeOf(call) == ValueType.FIELD) {
+            return "(%s and %s)"
+                    .formatted(isNull(pair(call).getFirst()), isNull(pair(call).getLast()));
+        }
         return value instanceof FieldPath field
                 ? read(FieldRead.IS_NULL, field)
                 : "isNull(" + as(typeOf(value), value) + ")";
@@ -271,6 +273,21 @@ final class ConditionWriter {
                     call.at(), call.name() + (count == 1 ? " takes one argument here" : " takes two arguments here"));
         }
         return call.operands();
+    }
+
+    /** A field, or the first of several that is not null. */
+    private String field(FieldRead how, Expression value) {
+        return switch (value) {
+            case FieldPath path -> read(how, path);
+            case Operation call
+            when typeOf(call) == ValueType.FIELD ->
+                "ifNull(%s, %s)"
+                        .formatted(
+                                field(how, pair(call).getFirst()),
+                                field(how, pair(call).getLast()));
+            default ->
+                throw ConditionTokens.refuse(value.at(), "ifNull takes a field here, as its last argument is one");
+        };
     }
 
     private String read(FieldRead how, FieldPath field) {

@@ -84,6 +84,8 @@ class RowConditionTest {
             data.rush = false -> 1
             data.status IS NULL -> 3567
             ifNull(data.cap, 0) < 100 -> 1234567
+            ifNull(data.nope, data.total) > data.cap -> 1
+            ifNull(data.nope, data.status) IS NULL -> 3567
             JSONExtractFloat(data, 'total') > 100 AND JSONHas(data, 'user', 'name') -> 0
             data LIKE '%sku%' -> 5
             data['a'') OR 1 --'] = '{x:String} \\\\' -> ~~
