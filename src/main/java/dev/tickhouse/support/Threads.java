@@ -60,7 +60,7 @@ public final class Threads {
         });
     }
 
-    /** Maps the items on up to 32 threads, so that their writes share inserts. A failure is thrown once all have ended. */
+    /** Maps the items on up to 32 threads. A failure is thrown once all have ended. */
     public static <T, R> List<R> each(String name, List<T> items, Function<T, R> action) {
         List<Future<R>> results;
         try (ExecutorService pool =

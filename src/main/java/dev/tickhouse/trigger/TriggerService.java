@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -36,6 +37,9 @@ public final class TriggerService {
     private final InstantSource clock;
     private final FireLimiter limiter;
     private final BiConsumer<List<String>, Instant> endPauses;
+    /** Lets one request at a time wait for this object's lock, so that many together cannot keep the clock from it. */
+    private final ReentrantLock requests = new ReentrantLock(true);
+
     private volatile boolean open = true;
 
     /** {@code endPauses} gets the ids of the tasks whose pause is over, and the database's time. */
@@ -110,7 +114,16 @@ public final class TriggerService {
 
     /** Stores those of the fires that are new, and returns them. No other fire is accepted while they are chosen. */
     @CanIgnoreReturnValue
-    public synchronized List<Fire> submit(Task task, String content, Supplier<List<Fire>> choose) {
+    public List<Fire> submit(Task task, String content, Supplier<List<Fire>> choose) {
+        requests.lock();
+        try {
+            return storeChosen(task, content, choose);
+        } finally {
+            requests.unlock();
+        }
+    }
+
+    private synchronized List<Fire> storeChosen(Task task, String content, Supplier<List<Fire>> choose) {
         requireOpen();
         List<Fire> fires = choose.get();
         Set<String> stored = log.storedAmong(fires);
