@@ -64,8 +64,8 @@ final class TaskRules {
         if (!spec.equals(task.spec())) {
             requireRightsOf(task.owner(), caller);
         }
-        if (edited.status().state() == TaskState.ACTIVE
-                && (!task.status().state().enabled() || !spec.sameSchedule(task.spec()))) {
+        boolean wasOn = task.status().state().enabled() || willRun(task);
+        if (willRun(edited) && (!wasOn || !spec.sameSchedule(task.spec()))) {
             quotas.requireMinInterval(edited);
         }
         return edited;
@@ -133,9 +133,13 @@ final class TaskRules {
     private static boolean needsPreflight(TaskChange edit) {
         Task before = edit.before();
         return before != null
-                && edit.after().status().state() == TaskState.ACTIVE
-                && (before.status().state() != TaskState.ACTIVE
-                        || !edit.after().spec().sameWork(before.spec()));
+                && willRun(edit.after())
+                && (!willRun(before) || !edit.after().spec().sameWork(before.spec()));
+    }
+
+    /** A pause with an end is over without another check, so such a task is checked as an active one is. */
+    private static boolean willRun(Task task) {
+        return task.status().state() == TaskState.ACTIVE || task.status().pausedUntil() != null;
     }
 
     private static boolean needsQueryCheck(TaskChange edit) {

@@ -49,6 +49,15 @@ class SlowChecksTest {
     }
 
     @Test
+    void aPauseWithAnEndIsCheckedAsAResumeIs() {
+        AtomicInteger preflights = new AtomicInteger();
+        try (TestTask task = api.create(ScriptedRoute.withPreflight(preflights::incrementAndGet, PAUSED))) {
+            task.patch("{'paused_until': '2190-01-01T00:00:00Z'}");
+            assertThat(preflights).hasValue(1);
+        }
+    }
+
+    @Test
     void aTaskCanBeDeletedDuringThePreflightOfAnApply() {
         TestTask task = api.create(ScriptedRoute.task("succeed", PAUSED));
         ObjectNode file = Json.object();
