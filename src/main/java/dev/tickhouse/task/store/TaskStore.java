@@ -8,6 +8,7 @@ import dev.tickhouse.db.BatchWriter;
 import dev.tickhouse.db.Database;
 import dev.tickhouse.db.DatabaseException;
 import dev.tickhouse.db.codec.RowReader;
+import dev.tickhouse.support.Refusal;
 import dev.tickhouse.support.Ulid;
 import dev.tickhouse.task.Task;
 import dev.tickhouse.task.TaskNames;
@@ -143,6 +144,14 @@ public final class TaskStore {
         String from = key.contains("due_at")
                 ? "tasks AS t LEFT JOIN (SELECT task_id, due_at FROM schedule FINAL) AS s ON s.task_id = t.id"
                 : "tasks";
+        if (!key.equals("id")
+                && !filter.after().isEmpty()
+                && getAll(List.of(filter.after())).values().stream().allMatch(Task::deleted)) {
+            throw new Refusal(
+                    Refusal.Kind.CONFLICT,
+                    "cursor",
+                    "the last task of the page before has been deleted; start again from the first page");
+        }
         // A page goes on after the place that the last task of the one before has now.
         String after = filter.after().isEmpty()
                 ? "1"

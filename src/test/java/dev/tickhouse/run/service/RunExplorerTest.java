@@ -281,5 +281,13 @@ class RunExplorerTest {
                         .path("total")
                         .asInt())
                 .isEqualTo(3);
+
+        String first = member.get("/api/v1/tasks?limit=1&sort=name")
+                .expect(200)
+                .path("next_cursor")
+                .asText();
+        member.delete("/api/v1/tasks/" + first).expect(200);
+        assertThat(member.get("/api/v1/tasks?sort=name&cursor=" + first).problem(409))
+                .contains("has been deleted");
     }
 }
