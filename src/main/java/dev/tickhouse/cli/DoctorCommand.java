@@ -8,6 +8,7 @@ import dev.tickhouse.agent.model.Models;
 import dev.tickhouse.config.Config;
 import dev.tickhouse.db.JdbcUrl;
 import dev.tickhouse.db.schema.Inspection;
+import dev.tickhouse.server.DialectSettings;
 import dev.tickhouse.server.Settings;
 import dev.tickhouse.support.Finding;
 import dev.tickhouse.support.Json;
@@ -91,7 +92,7 @@ final class DoctorCommand implements Callable<Integer> {
 
     /** The database first. The server's own checks follow, unless the flag asked about the database alone. */
     private JsonNode inspect(JdbcUrl url, Config config) {
-        List<Finding> findings = new ArrayList<>(Inspection.of(url, Settings.preferences(config)));
+        List<Finding> findings = new ArrayList<>(Inspection.of(url, DialectSettings.of(config)));
         if (findings.stream().allMatch(Finding::ok)) {
             findings.add(Inspection.userSql(url, SqlSettings.grants(config)));
             findings.add(Inspection.bridge(url));

@@ -2,6 +2,7 @@ package dev.tickhouse.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tickhouse.support.Bytes;
@@ -10,8 +11,10 @@ import dev.tickhouse.task.Page;
 import io.helidon.http.HeaderNames;
 import io.helidon.http.Status;
 import io.helidon.webserver.http.ServerResponse;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -48,6 +51,21 @@ public interface Reply {
 
     static Reply empty(int status) {
         return response -> response.status(status).send();
+    }
+
+    /** {@code {name: [items]}}, for a list whose JSON would be large as a tree. */
+    static <T> Reply list(int status, String name, List<T> items, Function<T, JsonNode> toJson) throws IOException {
+        ByteArrayOutputStream body = new ByteArrayOutputStream();
+        try (JsonGenerator json = Json.MAPPER.createGenerator(body)) {
+            json.writeStartObject();
+            json.writeArrayFieldStart(name);
+            for (T item : items) {
+                json.writeTree(toJson.apply(item));
+            }
+            json.writeEndArray();
+            json.writeEndObject();
+        }
+        return bytes(status, "application/json", body.toByteArray());
     }
 
     /** {@code {name: [items], next_cursor}}. */

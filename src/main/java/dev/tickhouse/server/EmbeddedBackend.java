@@ -27,7 +27,7 @@ public final class EmbeddedBackend implements Backend {
 
     EmbeddedBackend(Config config, DataDirectory data, PrintStream progress) throws IOException {
         reserveFile(config, data).releaseBelow(ROOM_TO_START);
-        preferences = Settings.preferences(config);
+        preferences = DialectSettings.of(config);
         String secret = config.get(Settings.BRIDGE_SECRET);
         String password = config.get(Settings.ENGINE_PASSWORD);
         bridgeSecret = secret.isEmpty() ? Secrets.keptIn(data.bridgeSecretFile(), "") : secret;

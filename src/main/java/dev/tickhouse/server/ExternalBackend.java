@@ -26,7 +26,7 @@ final class ExternalBackend implements Backend {
 
     ExternalBackend(Config config) {
         url = config.get(Settings.CLICKHOUSE).orElseThrow();
-        preferences = Settings.preferences(config);
+        preferences = DialectSettings.of(config);
         sqlGrants = SqlSettings.grants(config);
         bridgeSecret = Settings.sharedBridgeSecret(config);
     }

@@ -2,7 +2,6 @@ package dev.tickhouse.server;
 
 import dev.tickhouse.config.Config;
 import dev.tickhouse.config.Setting;
-import dev.tickhouse.db.Dialect;
 import dev.tickhouse.db.JdbcUrl;
 import dev.tickhouse.db.schema.Retention;
 import dev.tickhouse.delivery.ChannelSettings;
@@ -130,13 +129,6 @@ public final class Settings {
                     "is not set; make one with 'openssl rand -hex 24', and give the same to 'udf install' and to every server");
         }
         return secret;
-    }
-
-    public static Dialect.Preferences preferences(Config config) {
-        if (!config.get(CLUSTER).isEmpty() && config.get(CLICKHOUSE).isEmpty()) {
-            throw Refusal.invalid("--cluster", "needs --clickhouse, because the embedded engine cannot replicate");
-        }
-        return new Dialect.Preferences(config.get(CLUSTER), config.get(POLL));
     }
 
     static void checkCoordination(Config config) {
