@@ -146,7 +146,7 @@ final class Editor {
         ObjectNode work = number % 5 == 0
                 ? ScriptedRoute.task(
                         "brief", "{'retries': %d, 'retry_backoff': '0s', 'break_after': 0}", random.nextInt(2))
-                : Json.object().put("prompt", "first").put("route_id", number % 50 == 1 ? "agent" : "remind");
+                : Json.object().put("prompt", "first").put("route_id", number % 25 == 1 ? "agent" : "remind");
         work.put("output_mode", "notify_always")
                 .putArray("notification_targets")
                 .addObject()

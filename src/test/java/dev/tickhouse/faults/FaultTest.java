@@ -148,6 +148,9 @@ class FaultTest {
                 case BRIDGE -> kill("tickhouse-bridge.jar");
             }
             kills.merge(victim, 1, Integer::sum);
+            if (done % 50 == 49) {
+                System.out.printf("%s: %s%n", Instant.now(), kills);
+            }
         }
     }
 

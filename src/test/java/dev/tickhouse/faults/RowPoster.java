@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.tickhouse.stream.Positions;
 import dev.tickhouse.support.Json;
 import dev.tickhouse.support.Threads;
 import dev.tickhouse.testing.ApiClient;
@@ -42,9 +41,13 @@ final class RowPoster {
         this.api = api;
         this.random = random;
         for (int n = 1; n <= TASKS; n++) {
-            ObjectNode fields = n == SLOW || n == OVERLAPPING ? ScriptedRoute.task("rows", "{}") : Json.object();
+            ObjectNode fields = n == SLOW || n == OVERLAPPING
+                    ? ScriptedRoute.task("rows", "{}")
+                    : Json.object().put("route_id", "remind").put("prompt", "Rows");
             fields.put("schedule", n == DIGEST ? "2s" : null)
                     .put("overlap", n == OVERLAPPING ? "allow" : "skip")
+                    // Enough for a run that several kills in a row interrupt.
+                    .put("retries", 10)
                     .put("break_after", 0);
             fields.putObject("on")
                     .put("stream", "numbers")
@@ -69,22 +72,16 @@ final class RowPoster {
         Threads.pause(Duration.ofMillis(random.nextInt(300)));
     }
 
-    /** Checks the claims of each task, and what its runs really got. */
+    /** Checks what the runs of each task really got. */
     void assertEachRowIsInOneRun(Instance server) {
         enable(true);
         assertThat(server.count("stream_rows")).isEqualTo(posted);
         tasks.forEach((n, task) -> Waiting.await()
                 .pollInterval(Duration.ofSeconds(1))
                 .untilAsserted(() -> {
-                    // A pause ends a run that waits to be tried again. Only then may a run's rows be missing from the
-                    // outputs.
                     List<JsonNode> rows = server.sql("""
-                    SELECT toInt64(arrayJoin(extractAll(output, '"n":(\\\\d+)'))) AS n FROM runs WHERE task_id = '%1$s' AND status = 'succeeded'
-                    UNION ALL
-                    SELECT JSONExtractInt(data, 'n') FROM (SELECT %3$s AS position, data FROM stream_rows) AS r
-                    JOIN (SELECT arrayJoin(positions) AS position FROM stream_claims FINAL WHERE %2$s AND run_id IN (
-                        SELECT id FROM runs WHERE task_id = '%1$s' AND reason IN ('interrupted', 'paused', 'superseded')
-                                              AND status IN ('failed', 'cancelled'))) AS c USING position""".formatted(task.id(), n == PAUSED, Positions.SQL));
+                            SELECT toInt64(arrayJoin(extractAll(output, '"n":(\\\\d+)'))) AS n
+                            FROM runs WHERE task_id = '%s' AND status = 'succeeded'""".formatted(task.id()));
                     int[] got = rows.stream()
                             .mapToInt(row -> row.path("n").asInt())
                             .sorted()
