@@ -329,6 +329,7 @@ class ManualTest {
     private static void gitHubWebhook(String heading) throws IOException {
         model.answer(_ -> new FakeModel.Say("Issue 7 is urgent"));
         shell.run(recipes.next(heading));
+        task("user_triage").awaitRuns("succeeded", 1);
         assertThat(output("user_triage")).isEqualTo("Issue 7 is urgent");
         assertThat(model.last().prompt()).contains("untrusted data", "Checkout fails with an empty cart");
         assertThat(model.last().tools()).isEmpty();

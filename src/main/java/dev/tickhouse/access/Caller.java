@@ -29,7 +29,8 @@ public record Caller(String name, String org, Role role, ZoneId zone, String age
 
     /** An agent has at most a member's rights, whatever its user has. */
     public Caller actingAs(String identity) {
-        return new Caller(name, org, identity.isEmpty() || role == Role.ANALYST ? role : Role.MEMBER, zone, identity, credential);
+        return new Caller(
+                name, org, identity.isEmpty() || role == Role.ANALYST ? role : Role.MEMBER, zone, identity, credential);
     }
 
     /** The prefix of every task name that this caller can access. */

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.tickhouse.config.Setting;
 import dev.tickhouse.support.Text;
 import java.time.Duration;
+
 /** What an owner may use only so much of. Each has a setting, and an override on the user under the same name. */
 public enum LimitKind {
     FIRES_PER_MINUTE(30_000, Duration.ofMinutes(1)),

@@ -1,5 +1,7 @@
 package dev.tickhouse.access;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.tickhouse.config.Config;
 import dev.tickhouse.config.Setting;
 import dev.tickhouse.support.Refusal;
@@ -13,7 +15,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
-import static java.util.Objects.requireNonNull;
+
 /**
  * Keeps one owner from using up what all share. The settings do not bind operators, and nothing binds system tasks.
  *
@@ -110,7 +112,8 @@ public final class OwnerLimits {
             return Duration.ZERO;
         }
         return kind.isRate() && limit > 0
-                ? Duration.ofNanos((long) Math.ceil(missing / limit * kind.period().toNanos()))
+                ? Duration.ofNanos(
+                        (long) Math.ceil(missing / limit * kind.period().toNanos()))
                 : Duration.ofSeconds(1);
     }
 
@@ -161,7 +164,8 @@ public final class OwnerLimits {
     private void refill(Taken own, LimitKind kind, long limit) {
         if (kind.isRate()) {
             long now = nanos.getAsLong();
-            double periods = (double) Math.max(0, now - own.atNanos) / kind.period().toNanos();
+            double periods =
+                    (double) Math.max(0, now - own.atNanos) / kind.period().toNanos();
             own.amount = Math.max(0, own.amount - periods * limit);
             own.atNanos = now;
         }

@@ -80,7 +80,8 @@ class RoutingTest {
     void withoutChannelsOrAModelOnlyTheExecutorAndTheSocketsTail() {
         Waiting.await()
                 .until(
-                        () -> server.count("system.processes WHERE query LIKE '%STREAM' || ' CURSOR%'"),
+                        () -> server.count("system.processes WHERE query LIKE '%STREAM' || ' CURSOR%'"
+                                + " AND query NOT LIKE '%stream_rows%'"),
                         tails -> tails == 2);
     }
 

@@ -94,11 +94,12 @@ class FullDiskTest {
         Path reserve = server.data().resolve(ReserveFile.NAME);
         Path filler = mounted.resolve("filler");
         try (TestTask ticking = server.api().create("{'schedule': '1s'}")) {
-            Waiting.await().until(() -> Files.exists(reserve) && Files.size(reserve) > 12 * MIB);
-            // In one step, so that the server cannot give its reserve up to the filler half-way.
-            Waiting.await()
-                    .until(() -> succeeds(
-                            "fallocate", "--length", String.valueOf(disk.getUsableSpace()), filler.toString()));
+            // A try that fails fills the disk for a moment, so the server may have to make its reserve again.
+            Waiting.await().until(() -> {
+                long room = disk.getUsableSpace();
+                return reserve.toFile().length() > 12 * MIB
+                        && succeeds("fallocate", "--length", String.valueOf(room), filler.toString());
+            });
             try {
                 server.api().delete(deleted.path()).expect(200);
                 assertThat(paused.pause().path("state").asText()).isEqualTo("paused");

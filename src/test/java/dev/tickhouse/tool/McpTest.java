@@ -41,7 +41,9 @@ class McpTest {
         assertThat(member.get("/api/v1/tasks").expect(200).at("/tasks/0/prompt").asText())
                 .isEqualTo("line one\nline two");
         assertThat(seen.at("/created/structuredContent/data/timezone").asText()).isEqualTo("Asia/Tokyo");
-        assertThat(seen.path("readOnly")).map(JsonNode::asText).containsExactly("list_tasks", "get_task_runs", "list_streams");
+        assertThat(seen.path("readOnly"))
+                .map(JsonNode::asText)
+                .containsExactly("list_tasks", "get_task_runs", "list_streams");
         assertThat(seen.path("destructive"))
                 .map(JsonNode::asText)
                 .containsExactly("update_task", "delete_task", "cron");

@@ -79,7 +79,7 @@ class ToolsTest {
             ok("delete_task", "{'name': 'Daily'}");
             JsonNode task =
                     api.post("/api/v1/tools/" + tool, arguments).expect(200).path("data");
-            List<String> own = List.of("id", "created_at", "updated_at");
+            List<String> own = List.of("id", "created_at", "updated_at", "etag");
             assertThat(((ObjectNode) task).<JsonNode>without(own))
                     .as(arguments.toString())
                     .isEqualTo(((ObjectNode) clean).without(own));

@@ -130,11 +130,16 @@ class DescribedAnswersTest {
                 .until(() -> user.get("/api/v1/deliveries?status=failed").text().contains("event_id"));
         keep("delivery", call("GET /api/v1/deliveries?status=failed").at("/deliveries/0"));
         assertThat(call("GET /api/v1/runs/{run}").path("step_results")).isNotEmpty();
-        assertThat(call("GET /api/v1/runs/{run}/trace").findValuesAsText("kind")).contains("step", "model", "delivery");
-call("POST /api/v1/runs/retry {'ids': ['%s']}", call("GET /api/v1/runs?status=succeeded&limit=1").at("/runs/0/id").asText());
-call("POST /api/v1/tasks/bulk {'action': 'resume', 'ids': ['%s', 'none']}", task.id());
-call("GET /api/v1/tasks?sort=-name&total=true&failing=false");
-call("POST /api/v1/deliveries/{delivery}/resend");
+        assertThat(call("GET /api/v1/runs/{run}/trace").findValuesAsText("kind"))
+                .contains("step", "model", "delivery");
+        call(
+                "POST /api/v1/runs/retry {'ids': ['%s']}",
+                call("GET /api/v1/runs?status=succeeded&limit=1")
+                        .at("/runs/0/id")
+                        .asText());
+        call("POST /api/v1/tasks/bulk {'action': 'resume', 'ids': ['%s', 'none']}", task.id());
+        call("GET /api/v1/tasks?sort=-name&total=true&failing=false");
+        call("POST /api/v1/deliveries/{delivery}/resend");
         call("GET /api/v1/channels");
         api.let("org", "acme");
         call("PUT /api/v1/orgs/{org}/webhook {'url': '%s'}", refusingWebhook);
@@ -201,7 +206,15 @@ call("POST /api/v1/deliveries/{delivery}/resend");
                 String.join(",", call("GET /api/v1/tasks").findValuesAsText("id")));
         api.call(operator, "GET /api/v1/task-definitions?unfinished=true");
         user.create("{'schedule': 'in 10 hours'}");
-        Stream.of("stats?window=1h", "overview?window=1h", "upcoming", "notifications", "status", "secrets", "failures", "spend?by=task")
+        Stream.of(
+                        "stats?window=1h",
+                        "overview?window=1h",
+                        "upcoming",
+                        "notifications",
+                        "status",
+                        "secrets",
+                        "failures",
+                        "spend?by=task")
                 .forEach(path -> call("GET /api/v1/" + path));
         call("GET /api/v1/notifications/unread");
         call("POST /api/v1/notifications/read {'all': true}");
