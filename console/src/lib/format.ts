@@ -43,6 +43,8 @@ export function duration(ms: number): string {
     : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
+export const elapsed = (from: string, to: string) => duration(Math.max(0, Date.parse(to) - Date.parse(from)));
+
 export const count = (value: number) => (value < 100_000 ? value.toLocaleString("en") : compact.format(value));
 
 export const plural = (value: number, noun: string) => `${count(value)} ${noun}${value === 1 ? "" : "s"}`;

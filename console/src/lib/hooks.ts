@@ -1,5 +1,6 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import { Problem } from "tickhouse-client";
+import { type Paging, place, setPaging } from "./router";
 import { listen } from "./socket";
 import type { Frame } from "./types";
 
@@ -118,16 +119,24 @@ export function useAction() {
   return { busy, problem, run };
 }
 
-export type Pages = ReturnType<typeof usePages>;
+export type Pages = ReturnType<typeof pagesOf>;
 
-/** The cursors of the pages seen so far. A new `key` starts again at the first. */
-export function usePages(key: string) {
-  const [state, setState] = useState({ key, cursors: [] as string[] });
-  const cursors = state.key === key ? state.cursors : [];
+function pagesOf(key: string, paging: Paging | undefined, keep: (paging: Paging) => void) {
+  const cursors = paging?.key === key ? paging.cursors : [];
   return {
     cursor: cursors.at(-1) ?? "",
     number: cursors.length + 1,
-    forward: (cursor: string) => setState({ key, cursors: [...cursors, cursor] }),
-    back: () => setState({ key, cursors: cursors.slice(0, -1) }),
+    forward: (cursor: string) => keep({ key, cursors: [...cursors, cursor] }),
+    back: () => keep({ key, cursors: cursors.slice(0, -1) }),
   };
+}
+
+/** The cursors of the pages seen so far. A new `key` starts again at the first. */
+export function usePages(key: string): Pages {
+  return pagesOf(key, ...useState<Paging>());
+}
+
+/** The same for a screen's main list, whose page Back returns to. */
+export function useScreenPages(key: string): Pages {
+  return pagesOf(key, place.value.paging, setPaging);
 }

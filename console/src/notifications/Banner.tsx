@@ -1,4 +1,5 @@
 import { BellRing, X } from "lucide-preact";
+import { focusScreen } from "../lib/focus";
 import { asText, count } from "../lib/format";
 import { place } from "../lib/router";
 import type { Frame } from "../lib/types";
@@ -14,6 +15,7 @@ export function TaskLink({ frame }: { frame: Frame }) {
 
 function dismiss() {
   banner.value = undefined;
+  focusScreen();
 }
 
 export function Banner() {

@@ -2,14 +2,14 @@ import { Bell } from "lucide-preact";
 import { useEffect } from "preact/hooks";
 import { api } from "../lib/api";
 import { asText } from "../lib/format";
-import { useLoad, usePages } from "../lib/hooks";
+import { useLoad, useScreenPages } from "../lib/hooks";
 import { Empty, Heading, Pager, Progress, Time } from "../ui/basics";
 import { Markdown } from "../ui/Markdown";
 import { TaskLink } from "./Banner";
 import { KINDS, markRead } from "./inbox";
 
 export function NotificationsPage() {
-  const pages = usePages("");
+  const pages = useScreenPages("");
   const { cursor } = pages;
   const history = useLoad(cursor, () => api.get("/api/v1/notifications", { query: { cursor, limit: 25 } }), {
     when: ({ type }) => !cursor && KINDS.has(type),

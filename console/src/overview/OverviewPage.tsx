@@ -2,7 +2,8 @@ import { api } from "../lib/api";
 import { count, duration, plural, words } from "../lib/format";
 import { useLoad } from "../lib/hooks";
 import { place, setQuery } from "../lib/router";
-import { Card, Choices, FromNow, Heading, Progress, Status, Time } from "../ui/basics";
+import { runsLink } from "../runs/filters";
+import { Card, Choices, FromNow, Heading, type Parent, Progress, Status, Time } from "../ui/basics";
 import { TimeChart } from "./TimeChart";
 
 const OUTCOMES = {
@@ -39,6 +40,8 @@ export function OverviewPage() {
   const failed = total("failed", "timed_out");
   const ran = failed + total("succeeded");
   const troubled = tasks ? tasks.broken + tasks.orphan : 0;
+  const inWindow = (status = "") => runsLink({ status, from: times[0] });
+  const inBucket = (index: number, filters = {}) => runsLink({ ...filters, from: times[index], to: times[index + 1] });
 
   return (
     <>
@@ -49,30 +52,34 @@ export function OverviewPage() {
       {overview.data && (
         <>
           <div class="tiles">
-            <Tile
-              name="Active tasks"
-              value={tasks ? count(tasks.active) : "…"}
-              note={`${count(tasks?.paused ?? 0)} paused`}
-              href="#/tasks?state=active"
-            />
+            <Tile name="Active tasks" value={tasks ? count(tasks.active) : "…"} href="#/tasks?state=active">
+              <a href="#/tasks?state=paused">{count(tasks?.paused ?? 0)} paused</a>
+            </Tile>
             <Tile
               name="Need attention"
               value={tasks ? count(troubled) : "…"}
-              note={`${count(tasks?.broken ?? 0)} broken, ${plural(tasks?.orphan ?? 0, "orphan")}`}
-              href={`#/tasks?state=${tasks?.orphan && !tasks.broken ? "orphan" : "broken"}`}
+              href="#/tasks?failing=true&sort=-failures"
               bad={troubled > 0}
-            />
-            <Tile name="Runs" value={count(ran)} note={`and ${count(total("skipped"))} skipped`} />
+            >
+              <a href="#/tasks?state=broken">{count(tasks?.broken ?? 0)} broken</a>
+              <a href="#/tasks?state=orphan">{plural(tasks?.orphan ?? 0, "orphan")}</a>
+            </Tile>
+            <Tile name="Runs" value={count(ran)} href={inWindow("succeeded,failed,timed_out")}>
+              <a href={inWindow("skipped")}>and {count(total("skipped"))} skipped</a>
+            </Tile>
             <Tile
               name="Succeeded"
               value={ran ? `${Math.floor(((ran - failed) / ran) * 1000) / 10}%` : "–"}
-              note={`${count(failed)} failed`}
-            />
-            <Tile
-              name="Tokens"
-              value={count(total("input_tokens", "output_tokens"))}
-              note={`${count(total("output_tokens"))} of them output`}
-            />
+              href={inWindow("succeeded")}
+            >
+              {plural(total("succeeded"), "run")}
+            </Tile>
+            <Tile name="Failed" value={count(failed)} href={inWindow("failed,timed_out")} bad={failed > 0}>
+              <a href={inWindow("timed_out")}>{count(total("timed_out"))} timed out</a>
+            </Tile>
+            <Tile name="Tokens" value={count(total("input_tokens", "output_tokens"))} href={inWindow()}>
+              {count(total("output_tokens"))} of them output
+            </Tile>
           </div>
           <Card title="Runs by outcome">
             <TimeChart
@@ -83,6 +90,9 @@ export function OverviewPage() {
                 series(status as Figure, words(status), colour),
               )}
               format={count}
+              link={(index, status) =>
+                inBucket(index, { status: status === undefined ? "" : Object.keys(OUTCOMES)[status] })
+              }
               nothing="No runs in this window."
             />
           </Card>
@@ -97,6 +107,7 @@ export function OverviewPage() {
                   series("lag_p99_ms", "99th percentile", "amber-fill"),
                 ]}
                 format={duration}
+                link={(index) => inBucket(index, { trigger: "scheduled" })}
                 nothing="Nothing fired in this window."
               />
             </Card>
@@ -110,6 +121,7 @@ export function OverviewPage() {
                   series("output_tokens", "output", "blue-fill"),
                 ]}
                 format={count}
+                link={(index) => inBucket(index)}
                 nothing="No model was called in this window."
               />
             </Card>
@@ -125,23 +137,18 @@ export function OverviewPage() {
 function Tile({
   name,
   value,
-  note,
   href,
   bad,
-}: {
-  name: string;
-  value: string;
-  note: string;
-  href?: string;
-  bad?: boolean;
-}) {
-  const Tag = href ? "a" : "div";
+  children,
+}: Parent & { name: string; value: string; href: string; bad?: boolean }) {
   return (
-    <Tag class={`card tile ${bad ? "bad" : ""}`} href={href}>
-      <span class="muted">{name}</span>
-      <strong>{value}</strong>
-      <span class="hint">{note}</span>
-    </Tag>
+    <div class={`card tile ${bad ? "bad" : ""}`}>
+      <a href={href}>
+        <span class="muted">{name}</span>
+        <strong>{value}</strong>
+      </a>
+      <span class="hint row">{children}</span>
+    </div>
   );
 }
 
@@ -160,6 +167,7 @@ function NextDay() {
           times={hours.map(({ start }) => start)}
           series={[{ name: "slots", colour: "accent-fill", values }]}
           format={count}
+          link={() => "#/tasks?state=active&sort=next_run_at"}
           nothing="Nothing is due."
         />
       </Card>

@@ -10,8 +10,9 @@ import {
   PointElement,
   Tooltip,
 } from "chart.js";
-import { useEffect, useRef } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { dark } from "../shell/theme";
+import { moved, type Spot } from "./spot";
 
 Chart.register(
   BarController,
@@ -38,6 +39,8 @@ type Props = {
   format: (value: number) => string;
   /** What stands in place of a chart with no values. */
   nothing: string;
+  /** Where the values of one time lead, or that of one series among them. */
+  link?: (index: number, series?: number) => string;
 };
 
 /** A canvas knows neither CSS variables nor light-dark(), so an element works the colour out. */
@@ -53,7 +56,8 @@ function labelsOf(times: string[]): string[] {
   return times.map((time) => format.format(new Date(time)));
 }
 
-export function TimeChart({ label, type, times, series, format, nothing }: Props) {
+export function TimeChart({ label, type, times, series, format, nothing, link }: Props) {
+  const [chosen, setChosen] = useState<Spot>();
   const canvas = useRef<HTMLCanvasElement>(null);
   const chart = useRef<Chart<"bar" | "line", (number | null)[], string>>();
   const isDark = dark.value;
@@ -107,9 +111,62 @@ export function TimeChart({ label, type, times, series, format, nothing }: Props
     chart.current.resize();
   }, [type, times, series, format, isDark]);
 
+  const picture = <canvas ref={canvas} role="img" aria-label={label} />;
+  if (!link) {
+    return (
+      <div class={`chart ${empty ? "blank" : ""}`}>
+        {picture}
+        {empty && <p class="muted">{nothing}</p>}
+      </div>
+    );
+  }
+
+  const columns = times.map((_, index) => series.map(({ values }) => values[index] ?? 0));
+  const spot = chosen && chosen.index < times.length ? chosen : moved(columns, { index: 0 }, "End");
+  const shown = series.map((_, place) => place).filter((place) => place === (spot.series ?? place));
+  const figures = shown.map((place) => `${series[place]?.name} ${format(columns[spot.index]?.[place] ?? 0)}`);
+
+  const showTooltip = (index?: number) => {
+    const active = index === undefined ? [] : series.map((_, datasetIndex) => ({ datasetIndex, index }));
+    chart.current?.tooltip?.setActiveElements(active, { x: 0, y: 0 });
+    chart.current?.update();
+  };
+  const point = (event: PointerEvent) => {
+    const [bar] = chart.current?.getElementsAtEventForMode(event, "point", { intersect: true }, false) ?? [];
+    const [column] = chart.current?.getElementsAtEventForMode(event, "index", { intersect: false }, false) ?? [];
+    if (column) setChosen({ index: column.index, series: bar?.datasetIndex });
+  };
+  const onKeyDown = (event: KeyboardEvent) => {
+    if (event.altKey || event.metaKey || !/^(Arrow|Home|End)/.test(event.key)) return;
+    event.preventDefault();
+    const next = moved(columns, spot, event.key);
+    setChosen(next);
+    showTooltip(next.index);
+  };
+  // A click on the legend, below the plot, hides a series.
+  const onClick = (event: MouseEvent) => {
+    if (event.detail && event.offsetY > (chart.current?.chartArea.bottom ?? 0)) event.preventDefault();
+  };
+
   return (
     <div class={`chart ${empty ? "blank" : ""}`}>
-      <canvas ref={canvas} role="img" aria-label={label} />
+      <a
+        href={empty ? undefined : link(spot.index, spot.series)}
+        onPointerMove={point}
+        onPointerDown={point}
+        onKeyDown={onKeyDown}
+        onClick={onClick}
+        onFocus={({ currentTarget }) => currentTarget.matches(":focus-visible") && showTooltip(spot.index)}
+        onBlur={() => showTooltip()}
+      >
+        {picture}
+        <span class="spot">
+          <span aria-live="polite">
+            {labelsOf(times)[spot.index]}: {figures.join(", ")}.
+          </span>{" "}
+          Arrow keys choose, and Enter opens.
+        </span>
+      </a>
       {empty && <p class="muted">{nothing}</p>}
     </div>
   );

@@ -1,113 +1,116 @@
-import { Ban, MessagesSquare, RefreshCw } from "lucide-preact";
-import { useEffect, useRef, useState } from "preact/hooks";
+import { Ban, CircleX, MessagesSquare, RotateCw } from "lucide-preact";
 import { api } from "../lib/api";
-import { drafts } from "../lib/drafts";
-import { asText, count, duration, plural, words } from "../lib/format";
-import { useAction, useLoad } from "../lib/hooks";
-import type { Delivery, Frame, Run, StepResult } from "../lib/types";
-import { Alert, Button, Facts, Heading, type Parent, Progress, Status, Time } from "../ui/basics";
+import { asText, count, duration, words } from "../lib/format";
+import { useLoad } from "../lib/hooks";
+import { go } from "../lib/router";
+import type { Run, Span } from "../lib/types";
+import { Alert, Button, Card, Facts, Progress, Status, Time } from "../ui/basics";
 import { Markdown } from "../ui/Markdown";
-import { progress } from "./progress";
+import { runsLink } from "./filters";
+import { LiveProgress } from "./LiveProgress";
+import { RowSample } from "./RowSample";
+import { nameOf } from "./SpanRow";
+import { findRetries, retry } from "./search";
+import { hasFailed, took, totals, triggerOf } from "./summary";
+import { Timeline } from "./Timeline";
+import type { Trace } from "./trace";
 
-/** Deliveries are planned just after a run ends, and no event tells of them. */
-const SETTLING_MS = 10_000;
-
-export function took({ started_at, finished_at }: Run): string {
-  return started_at && finished_at ? duration(Date.parse(finished_at) - Date.parse(started_at)) : "";
-}
-
-export function totals(run: Run): string {
-  return Object.entries(run.totals)
-    .filter(([name]) => name !== "model_wait_ms")
-    .map(([name, value]) => `${name} ${count(value)}`)
-    .join(", ");
-}
-
-function settled({ finished_at, deliveries = [] }: Run): boolean {
-  const old = !!finished_at && Date.now() - Date.parse(finished_at) > SETTLING_MS;
-  return old && deliveries.every(({ status }) => status !== "pending");
-}
-
-export function RunPage({ id }: { id: string }) {
+export function RunButtons({ trace: { run, action, perform } }: { trace: Trace }) {
+  if (!run) return null;
+  const again = () => action.run(() => retry([run]).then(([started]) => go(`/runs/${started?.id}`)));
+  const cancel = () => perform(() => api.post("/api/v1/runs/{run}/cancel", { path: { run: run.id } }));
   return (
     <>
-      <Heading title="Run" note={<code>{id}</code>} />
-      <div class="card padded stack">
-        <RunDetail id={id} />
-      </div>
+      {run.thread_id && (
+        <Button icon={MessagesSquare} href={`#/threads/${run.thread_id}`}>
+          Open thread
+        </Button>
+      )}
+      {run.finished_at ? (
+        <Button icon={RotateCw} kind={hasFailed(run) ? "primary" : undefined} disabled={action.busy} onClick={again}>
+          Retry
+        </Button>
+      ) : (
+        <Button icon={Ban} kind="danger" disabled={action.busy} onClick={cancel}>
+          Cancel run
+        </Button>
+      )}
     </>
   );
 }
 
-export function RunDetail({ id, children }: Parent & { id: string }) {
-  const [polling, setPolling] = useState(true);
-  const loaded = useLoad(id, () => api.get("/api/v1/runs/{run}", { path: { run: id } }), {
-    when: ({ type, run_id }) => run_id === id && type !== "run_progress",
-    everyMs: polling ? 3000 : undefined,
-  });
-  const action = useAction();
-  const top = useRef<HTMLDivElement>(null);
-  const run = loaded.data;
-
-  useEffect(() => top.current?.querySelector("button")?.focus(), []);
-  useEffect(() => setPolling(!run || !settled(run)), [run]);
-
-  const follow = (call: Promise<unknown>) => {
-    setPolling(true);
-    action.run(() => call.finally(loaded.reload));
-  };
+export function RunDetail({ trace: { loaded, action, run, spans, perform } }: { trace: Trace }) {
+  if (!run) return <Progress of={loaded} />;
+  const rows = spans.findLast(({ kind, count, rows }) => kind === "rows" && count && rows);
+  const input = asText(run.input, 2);
+  const resend = (delivery: string) =>
+    perform(() => api.post("/api/v1/deliveries/{delivery}/resend", { path: { delivery } }));
 
   return (
     <>
-      <div ref={top} class="spread">
-        <div class="row">
-          {children}
-          {run && <Status value={run.status} />}
-          {run && <a href={`#/tasks/${run.task_id}`}>{run.task_name}</a>}
-        </div>
-        <div class="row">
-          {run?.thread_id && (
-            <Button icon={MessagesSquare} href={`#/threads/${run.thread_id}`}>
-              Open thread
-            </Button>
-          )}
-          {run && !run.finished_at && (
-            <Button
-              icon={Ban}
-              kind="danger"
-              disabled={action.busy}
-              onClick={() => follow(api.post("/api/v1/runs/{run}/cancel", { path: { run: id } }))}
-            >
-              Cancel run
-            </Button>
-          )}
-        </div>
+      <Alert problem={action.problem ?? loaded.problem} />
+      {(run.error || hasFailed(run)) && <Cause run={run} spans={spans} />}
+      <div class="card padded stack">
+        <RunFacts run={run} />
+        <Retries run={run} />
       </div>
-      <Progress of={loaded} />
-      <Alert problem={action.problem} />
-      {run && (
-        <>
-          <RunFacts run={run} />
-          <Alert>{run.error}</Alert>
-          {!run.finished_at && <LiveProgress runId={id} />}
-          {run.step_results.length > 0 && <Steps steps={run.step_results} />}
-          {run.output && (
-            <>
-              <h3>Output</h3>
-              <div class="well">
-                <Markdown text={run.output} />
-              </div>
-            </>
-          )}
-          {!!run.deliveries?.length && (
-            <Deliveries
-              deliveries={run.deliveries}
-              onResend={(delivery) => follow(api.post("/api/v1/deliveries/{delivery}/resend", { path: { delivery } }))}
-            />
-          )}
-        </>
+      {spans.length > 0 && (
+        <section class="card list">
+          <header class="list-head">
+            <h2>Timeline</h2>
+          </header>
+          <Timeline spans={spans} onResend={resend} />
+        </section>
+      )}
+      {!run.finished_at && (
+        <Card title="Live progress">
+          <LiveProgress runId={run.id} />
+        </Card>
+      )}
+      {run.output && (
+        <Card title="Output">
+          <div class="well">
+            <Markdown text={run.output} />
+          </div>
+        </Card>
+      )}
+      {rows && <RowSample span={rows} />}
+      {input && input !== "{}" && (
+        <Card title="Input">
+          <pre>{input}</pre>
+        </Card>
       )}
     </>
+  );
+}
+
+function Cause({ run, spans }: { run: Run; spans: Span[] }) {
+  // A step fails with the error of what it called, so the last span with that error is the innermost.
+  const failures = spans.filter(
+    (span) => span.attempt === run.attempt && hasFailed(span) && ["rows", "step", "model", "route"].includes(span.kind),
+  );
+  const place = failures.findLast(({ error }) => error && run.error?.includes(error)) ?? failures.at(-1);
+  const outcome = run.finished_at ? words(run.status) : "an attempt failed";
+  return (
+    <section class={`cause ${hasFailed(run) ? "tone-failed" : "tone-pending"}`}>
+      <CircleX size={20} aria-hidden />
+      <div>
+        <h2>
+          {outcome}
+          {place && ` at ${nameOf(place)}`}
+          {run.finished_at && run.attempt > 1 && `, after ${run.attempt} attempts`}
+        </h2>
+        {run.error && <pre>{run.error}</pre>}
+        <p class="row">
+          <code class="badge">{run.reason}</code>
+          {run.finished_at && run.reason && (
+            <a href={runsLink({ reason: run.reason, task: run.task_id, from: "all" })}>
+              This task's runs with the same reason
+            </a>
+          )}
+        </p>
+      </div>
+    </section>
   );
 }
 
@@ -115,112 +118,47 @@ function RunFacts({ run }: { run: Run }) {
   return (
     <Facts
       of={{
-        Trigger: run.trigger,
+        Trigger: triggerOf(run),
         Slot: <Time at={run.scheduled_for} />,
         Slots: run.slot_count > 1 && count(run.slot_count),
         Started: run.started_at && <Time at={run.started_at} />,
         Finished: run.finished_at && <Time at={run.finished_at} />,
         Took: took(run),
         "Waited for the model": run.totals.model_wait_ms && duration(run.totals.model_wait_ms),
-        Attempt: run.attempt,
         "Next attempt": run.retry_at && <Time at={run.retry_at} />,
-        Reason: run.reason,
+        Reason: !hasFailed(run) && run.reason,
         Totals: totals(run),
         Tokens: run.token_count && count(run.token_count),
+        Owner: run.owner,
       }}
     />
   );
 }
 
-function describe(frame: Frame): string {
-  const text = (name: string) => asText(frame[name]);
-  switch (frame.kind) {
-    case "step":
-      return `Step ${text("step")} (${text("route_id")}): ${text("status")}`;
-    case "turn":
-      return `Turn ${text("turn")}: asking ${text("model")}`;
-    case "waiting":
-      return `Waiting for a seat at ${text("model")}`;
-    case "fallback":
-      return `Asking ${text("model")} instead, since ${text("error")}`;
-    case "tool_call":
-      return `Calling ${text("tool")} ${text("arguments")}`;
-    case "tool_result":
-      return `${text("tool")} ${frame.ok ? "answered" : "failed"}: ${text("text")}`;
-    default:
-      return `${words(text("kind"))} ${text("text")}`;
-  }
-}
-
-function LiveProgress({ runId }: { runId: string }) {
-  const frames = progress.value.filter(({ run_id }) => run_id === runId);
-  return (
-    <>
-      <h3>Live progress</h3>
-      <div class="well log" role="log">
-        {frames.map((frame) => (
-          <p key={frame.id}>
-            <Time at={frame.timestamp} /> {describe(frame)}
-          </p>
-        ))}
-        <p class="running">{frames.length ? "working…" : "waiting for progress…"}</p>
-      </div>
-      {drafts.value
-        .filter(({ subject, text }) => subject === runId && text)
-        .map(({ key, text }) => (
-          <div key={key} class="well draft">
-            <Markdown text={text} />
-          </div>
-        ))}
-    </>
-  );
-}
-
-function Steps({ steps }: { steps: StepResult[] }) {
-  return (
-    <>
-      <h3>Steps</h3>
-      <div class="card feed step-results">
-        {steps.map((step) => (
-          <details key={step.step} open={step.status === "failed"}>
-            <summary>
-              <strong>Step {step.step}</strong>
-              <code class="badge">{step.route_id}</code>
-              <Status value={step.status} />
-              <span class="muted nowrap">{step.duration_ms != null && duration(step.duration_ms)}</span>
-            </summary>
-            <pre>{step.error ?? (asText(step.result, 2) || "No result.")}</pre>
-            {step.truncated && <p class="muted">The stored result is cut short.</p>}
-          </details>
-        ))}
-      </div>
-    </>
-  );
-}
-
-function Deliveries({ deliveries, onResend }: { deliveries: Delivery[]; onResend: (id: string) => void }) {
-  return (
-    <>
-      <h3>Deliveries</h3>
-      <ul class="card feed">
-        {deliveries.map((delivery) => (
-          <li key={delivery.id} class="spread">
-            <span class="row grow">
-              <code class="badge">{delivery.channel}</code>
-              {delivery.target}
-              <Status value={delivery.status} />
-              <span class="muted">
-                {plural(delivery.attempts, "attempt")} {delivery.error && `· ${delivery.error}`}
-              </span>
-            </span>
-            {delivery.status === "failed" && (
-              <Button icon={RefreshCw} onClick={() => onResend(delivery.id)}>
-                Resend
-              </Button>
-            )}
-          </li>
-        ))}
-      </ul>
-    </>
-  );
+/** The run that this one retries, and the retries of this one. */
+function Retries({ run }: { run: Run }) {
+  const found = useLoad<Run[]>(`${run.id} ${run.finished_at}`, () => findRetries(run.finished_at ? [run] : []), {
+    when: ({ type, run_id }, retries) => type === "run_done" && !!retries?.some(({ id }) => id === run_id),
+  });
+  const retries = found.data ?? [];
+  return run.retry_of || retries.length ? (
+    <ul class="retries">
+      {run.retry_of && (
+        <li class="row">
+          <RotateCw size={14} aria-hidden />
+          <a href={`#/runs/${run.retry_of}`}>Retry of an earlier run</a>
+          <code class="muted">{run.retry_of}</code>
+        </li>
+      )}
+      {retries.map(({ id, status, scheduled_for }) => (
+        <li key={id} class="row">
+          <RotateCw size={14} aria-hidden />
+          <a href={`#/runs/${id}`}>
+            Retried at <Time at={scheduled_for} />
+          </a>
+          <Status value={status} />
+        </li>
+      ))}
+    </ul>
+  ) : null;
 }

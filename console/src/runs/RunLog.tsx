@@ -1,30 +1,59 @@
 import { ArrowLeft } from "lucide-preact";
-import { useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import { api } from "../lib/api";
 import { count, plural, words } from "../lib/format";
 import { useLoad, usePages } from "../lib/hooks";
 import type { Run, Task } from "../lib/types";
 import { Button, Choices, Pager, Progress, Status, Time } from "../ui/basics";
 import { Dialog } from "../ui/Dialog";
-import { RunDetail, took, totals } from "./RunDetail";
+import { runsLink } from "./filters";
+import { RunButtons, RunDetail } from "./RunDetail";
+import { took, totals, triggerOf } from "./summary";
+import { useTrace } from "./trace";
 
 const STATUSES = ["running", "succeeded", "failed", "timed_out", "cancelled", "skipped"];
 
 export function RunLog({ task, onClose }: { task: Task; onClose: () => void }) {
   const [runId, setRunId] = useState<string>();
+  const list = useRef<HTMLDivElement>(null);
+  const opener = useRef<HTMLElement | null>();
+  useEffect(() => {
+    if (!runId) opener.current?.focus();
+  }, [runId]);
+  const open = (id: string) => {
+    opener.current = list.current?.querySelector<HTMLElement>(":focus");
+    setRunId(id);
+  };
   return (
     <Dialog title={`Run log: ${task.display_name}`} wide onClose={onClose}>
-      <div class="stack" hidden={!!runId}>
-        <RunList taskId={task.id} pageSize={20} onOpen={setRunId} />
+      <div ref={list} class="stack" hidden={!!runId}>
+        <RunList taskId={task.id} pageSize={20} onOpen={open} />
       </div>
-      {runId && (
-        <RunDetail id={runId}>
-          <Button icon={ArrowLeft} onClick={() => setRunId(undefined)}>
+      {runId && <OpenedRun id={runId} onBack={() => setRunId(undefined)} />}
+    </Dialog>
+  );
+}
+
+function OpenedRun({ id, onBack }: { id: string; onBack: () => void }) {
+  const trace = useTrace(id);
+  const top = useRef<HTMLDivElement>(null);
+  useEffect(() => top.current?.querySelector("button")?.focus(), []);
+  return (
+    <>
+      <div ref={top} class="spread">
+        <div class="row">
+          <Button icon={ArrowLeft} onClick={onBack}>
             All runs
           </Button>
-        </RunDetail>
-      )}
-    </Dialog>
+          {trace.run && <Status value={trace.run.status} />}
+          <a href={`#/runs/${id}`}>Open as a page</a>
+        </div>
+        <div class="row">
+          <RunButtons trace={trace} />
+        </div>
+      </div>
+      <RunDetail trace={trace} />
+    </>
   );
 }
 
@@ -46,7 +75,10 @@ export function RunList({ taskId, pageSize, onOpen }: Props) {
 
   return (
     <>
-      <Choices label="Status" options={[["", "all"], ...options]} value={status} onChange={setStatus} />
+      <div class="spread">
+        <Choices label="Status" options={[["", "all"], ...options]} value={status} onChange={setStatus} />
+        <a href={runsLink({ task: taskId, status, from: "all" })}>Search and retry</a>
+      </div>
       <Progress of={list} />
       {list.data?.runs.length === 0 && <p class="loading">{status ? "No run has this status." : "No runs yet."}</p>}
       {!!list.data?.runs.length && (
@@ -79,7 +111,7 @@ export function RunList({ taskId, pageSize, onOpen }: Props) {
                     <Time at={run.finished_at} />
                   </td>
                   <td class="number">{took(run)}</td>
-                  <td>{run.trigger}</td>
+                  <td>{triggerOf(run)}</td>
                   <td class="reason" title={run.error ?? undefined}>
                     {run.reason} {run.slot_count > 1 && `(${plural(run.slot_count, "slot")})`}
                     <span class="muted">{run.error && `· ${run.error}`}</span>

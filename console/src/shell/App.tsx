@@ -1,8 +1,9 @@
 import { Compass } from "lucide-preact";
-import { useEffect, useErrorBoundary, useRef, useState } from "preact/hooks";
+import { useEffect, useErrorBoundary, useState } from "preact/hooks";
 import { ChatPanel } from "../chat/ChatPanel";
 import { EditPage } from "../edit/EditPage";
 import { api, signedOut } from "../lib/api";
+import { focusScreen, watchScrollers } from "../lib/focus";
 import { useLoad } from "../lib/hooks";
 import { place } from "../lib/router";
 import { UserContext, useUser } from "../lib/session";
@@ -11,7 +12,8 @@ import { Banner } from "../notifications/Banner";
 import { watchInbox } from "../notifications/inbox";
 import { NotificationsPage } from "../notifications/NotificationsPage";
 import { OverviewPage } from "../overview/OverviewPage";
-import { RunPage } from "../runs/RunDetail";
+import { RunPage } from "../runs/RunPage";
+import { RunsPage } from "../runs/RunsPage";
 import { SqlPage } from "../sql/SqlPage";
 import { StreamPage } from "../streams/StreamPage";
 import { StreamsPage } from "../streams/StreamsPage";
@@ -36,7 +38,6 @@ function Shell() {
   const user = useUser();
   const analyst = user.role === "analyst";
   const [chatting, setChatting] = useState(false);
-  const main = useRef<HTMLElement>(null);
   const segments = analyst ? ["sql"] : place.value.segments;
   // The list of threads stays while one thread after another is opened beside it.
   const screen = segments[0] === "threads" ? "threads" : segments.join("/");
@@ -51,13 +52,19 @@ function Shell() {
   // A new screen starts at its top, for the keyboard too.
   useEffect(() => {
     scrollTo(0, 0);
-    main.current?.focus({ preventScroll: true });
+    focusScreen();
   }, [screen]);
+  useEffect(watchScrollers, []);
+
+  const closeChat = () => {
+    setChatting(false);
+    document.getElementById("open-chat")?.focus();
+  };
 
   return (
     <div class={`shell ${chatting ? "chatting" : ""}`}>
       <Sidebar section={segments[0] ?? "tasks"} chatting={chatting} onChat={() => setChatting(!chatting)} />
-      <main ref={main} tabIndex={-1}>
+      <main tabIndex={-1}>
         {signedOut.value && (
           <Alert>
             Your session has ended.{" "}
@@ -70,7 +77,7 @@ function Shell() {
         <Screen key={screen} segments={segments} />
       </main>
       {!analyst && <Banner />}
-      {!analyst && <ChatPanel open={chatting} onClose={() => setChatting(false)} />}
+      {!analyst && <ChatPanel open={chatting} onClose={closeChat} />}
     </div>
   );
 }
@@ -83,7 +90,7 @@ function Screen({ segments: [section = "tasks", encodedId, action] }: { segments
   if (section === "tasks" && !id) return <TasksPage />;
   if (section === "tasks" && id === "new") return <EditPage />;
   if (section === "tasks" && id) return action === "edit" ? <EditPage id={id} /> : <TaskPage id={id} />;
-  if (section === "runs" && id) return <RunPage id={id} />;
+  if (section === "runs") return id ? <RunPage id={id} /> : <RunsPage />;
   if (section === "streams" && !id) return <StreamsPage />;
   if (section === "streams" && id) {
     const owner = place.value.query.get("owner") ?? "";

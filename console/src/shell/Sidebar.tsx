@@ -3,6 +3,7 @@ import {
   CalendarClock,
   ChartColumn,
   Database,
+  ListChecks,
   LogOut,
   MessageCircle,
   MessagesSquare,
@@ -21,6 +22,7 @@ import { dark, toggleTheme } from "./theme";
 const WORKERS = ["member", "admin", "operator"];
 const SECTIONS = [
   { path: "tasks", name: "Tasks", Icon: CalendarClock, roles: WORKERS },
+  { path: "runs", name: "Runs", Icon: ListChecks, roles: WORKERS },
   { path: "streams", name: "Streams", Icon: Waves, roles: WORKERS },
   { path: "overview", name: "Overview", Icon: ChartColumn, roles: WORKERS },
   { path: "threads", name: "Threads", Icon: MessagesSquare, roles: WORKERS },
@@ -49,7 +51,7 @@ export function Sidebar({ section, chatting, onChat }: Props) {
           </a>
         ))}
         {worker && (
-          <button type="button" aria-expanded={chatting} onClick={onChat}>
+          <button id="open-chat" type="button" aria-expanded={chatting} onClick={onChat}>
             <MessageCircle size={17} aria-hidden />
             Chat
           </button>

@@ -2,7 +2,7 @@ import { Send } from "lucide-preact";
 import { useState } from "preact/hooks";
 import { api } from "../lib/api";
 import { count } from "../lib/format";
-import { useLoad, usePages } from "../lib/hooks";
+import { useLoad, useScreenPages } from "../lib/hooks";
 import { go } from "../lib/router";
 import type { Stream } from "../lib/types";
 import { Button, FromNow, Heading, Pager, Progress } from "../ui/basics";
@@ -10,7 +10,7 @@ import { streamPath } from "./address";
 import { PostDialog } from "./PostDialog";
 
 export function StreamsPage() {
-  const pages = usePages("streams");
+  const pages = useScreenPages("streams");
   const [posting, setPosting] = useState(false);
   const list = useLoad(pages.cursor, () => api.get("/api/v1/streams", { query: { cursor: pages.cursor, limit: 50 } }), {
     everyMs: 10_000,

@@ -2,35 +2,46 @@ import { CalendarClock, Plus, SearchX } from "lucide-preact";
 import type { Answer } from "tickhouse-client";
 import { api } from "../lib/api";
 import { count, plural } from "../lib/format";
-import { useDebounced, useLoad, usePages } from "../lib/hooks";
-import { place, setQuery } from "../lib/router";
-import { useUser } from "../lib/session";
+import { useDebounced, useLoad, useScreenPages } from "../lib/hooks";
+import { parameter, setQuery } from "../lib/router";
 import type { Task } from "../lib/types";
-import { Alert, Button, Choices, Empty, Heading, Pager, Progress, Status } from "../ui/basics";
+import { runsLink } from "../runs/filters";
+import { Alert, Button, Choices, Empty, Heading, Pager, Progress, Status, Time } from "../ui/basics";
+import { FilterSelect, OwnerFilter, SearchFilter } from "../ui/filters";
+import { SelectBox, type Selection, SelectionBar, useSelection } from "../ui/selection";
 import { type Actions, RetrySync, TaskButtons, useTaskActions } from "./actions";
+import { useBulkActions } from "./bulk";
 import { BrokenMark, type LiveTask, NextRun, OwnerChip, RouteBadge, Strip, withActivity } from "./parts";
 
 const PAGE_SIZE = 25;
 const STATES = ["active", "paused", "broken", "orphan", "completed"] as const;
-
-const parameter = (name: string) => place.value.query.get(name) ?? "";
+const SORTS: [string, string][] = [
+  ["", "Oldest first"],
+  ["-created_at", "Newest first"],
+  ["name", "By name"],
+  ["next_run_at", "Next to run"],
+  ["-failures", "Most failures"],
+  ["-updated_at", "Last changed"],
+];
 
 export function TasksPage() {
   const filter = {
     q: useDebounced(parameter("q").trim()),
     state: parameter("state") as Task["state"],
+    failing: parameter("failing") === "true" || undefined,
     route_id: parameter("route_id"),
     owner: parameter("owner"),
   };
   const filtered = Object.values(filter).some(Boolean);
-  const pages = usePages(JSON.stringify(filter));
-  const query = { ...filter, cursor: pages.cursor, limit: PAGE_SIZE };
+  const sort = parameter("sort");
+  const pages = useScreenPages(JSON.stringify([filter, sort]));
+  const query = { ...filter, sort, total: true, cursor: pages.cursor, limit: PAGE_SIZE };
 
-  const list = useLoad<{ rows: LiveTask[]; next_cursor: string | null }>(
+  const list = useLoad<{ rows: LiveTask[]; next_cursor: string | null; total?: number }>(
     JSON.stringify(query),
     async () => {
-      const { tasks, next_cursor } = await api.get("/api/v1/tasks", { query });
-      return { next_cursor, rows: await withActivity(tasks) };
+      const { tasks, ...page } = await api.get("/api/v1/tasks", { query });
+      return { ...page, rows: await withActivity(tasks) };
     },
     {
       when: ({ type, task_id }, page) =>
@@ -41,21 +52,24 @@ export function TasksPage() {
   const stats = useLoad("stats", () => api.get("/api/v1/stats", { query: { window: "1s" } }), {
     when: ({ type }) => type === "task_changed",
   });
-  const actions = useTaskActions(list.reload);
   const rows = list.data?.rows;
+  const actions = useTaskActions(list.reload);
+  const selection = useSelection(JSON.stringify(filter), rows?.map(({ task }) => task) ?? []);
+  const bulk = useBulkActions(selection, list.reload);
   const settled = rows && !list.stale;
   const first = settled && !filtered && pages.number === 1 && rows.every(({ task }) => task.system);
-  const total = stats.data?.tasks.total;
+  const total = list.data?.total ?? 0;
 
   return (
     <>
-      <Heading title="Tasks" note={total ? plural(total, "user task") : "What runs, and when."}>
+      <Heading title="Tasks" note="What runs, and when.">
         <Button icon={Plus} kind="primary" href="#/tasks/new">
           New task
         </Button>
       </Heading>
       {first ? <FirstTask /> : <Filters counts={stats.data?.tasks} />}
       <Alert problem={actions.problem} />
+      {bulk.report}
       <Progress of={list} />
       {settled && !first && rows.length === 0 && (
         <Empty icon={SearchX} title="No task matches">
@@ -63,34 +77,48 @@ export function TasksPage() {
         </Empty>
       )}
       {!!rows?.length && (
-        <div class="card scroll" aria-busy={list.stale}>
-          <table id="tasks" class="tasks">
-            <thead>
-              <tr>
-                <th>Task</th>
-                <th>Schedule</th>
-                <th>State</th>
-                <th>Recent runs</th>
-                <th>Next run</th>
-                <th aria-label="Actions" />
-              </tr>
-            </thead>
-            <tbody>
-              {rows.map((row) => (
-                <Row key={row.task.id} {...row} actions={actions} />
-              ))}
-            </tbody>
-          </table>
+        <div class="card list" aria-busy={list.stale}>
+          <SelectionBar
+            selection={selection}
+            title={`${plural(total, "task")}${filtered ? " found" : ""}`}
+            aside={<FilterSelect name="sort" label="Order" options={SORTS} />}
+          >
+            {bulk.buttons}
+          </SelectionBar>
+          <div class="scroll">
+            <table id="tasks" class="tasks">
+              <thead>
+                <tr>
+                  <th class="select">
+                    <span class="unseen">Selected</span>
+                  </th>
+                  <th>Task</th>
+                  <th>Schedule</th>
+                  <th>State</th>
+                  <th>Recent runs</th>
+                  <th>Next run</th>
+                  <th>
+                    <span class="unseen">Actions</span>
+                  </th>
+                </tr>
+              </thead>
+              <tbody>
+                {rows.map((row) => (
+                  <Row key={row.task.id} {...row} actions={actions} selection={selection} />
+                ))}
+              </tbody>
+            </table>
+          </div>
         </div>
       )}
       <Pager pages={pages} next={list.data?.next_cursor} />
       {actions.dialog}
+      {bulk.dialog}
     </>
   );
 }
 
 function Filters({ counts }: { counts?: Answer<"get", "/api/v1/stats">["tasks"] }) {
-  const user = useUser();
   const routes = useLoad("routes", () => api.get("/api/v1/routes"));
   const states = STATES.map((state): [string, preact.ComponentChildren] => [
     state,
@@ -103,53 +131,30 @@ function Filters({ counts }: { counts?: Answer<"get", "/api/v1/stats">["tasks"] 
   ]);
   return (
     <search class="toolbar">
-      <input
-        type="search"
-        aria-label="Search tasks"
-        placeholder="Search tasks…"
-        value={parameter("q")}
-        onInput={(event) => setQuery({ q: event.currentTarget.value })}
-      />
+      <SearchFilter label="Search tasks" />
       <Choices
         label="State"
-        options={[["", "all"], ...states]}
-        value={parameter("state")}
-        onChange={(state) => setQuery({ state })}
+        options={[["", "all"], ["failing", "failing"], ...states]}
+        value={parameter("failing") === "true" ? "failing" : parameter("state")}
+        onChange={(state) => setQuery(state === "failing" ? { state: "", failing: true } : { state, failing: "" })}
       />
-      <select
-        aria-label="Route"
-        value={parameter("route_id")}
-        onChange={(event) => setQuery({ route_id: event.currentTarget.value })}
-      >
-        <option value="">Any route</option>
-        {routes.data?.routes.map(({ id }) => (
-          <option key={id}>{id}</option>
-        ))}
-      </select>
-      {user.role !== "member" && (
-        <select
-          aria-label="Owner"
-          value={parameter("owner")}
-          onChange={(event) => setQuery({ owner: event.currentTarget.value })}
-        >
-          <option value="">Any owner</option>
-          <Owners />
-        </select>
-      )}
+      <FilterSelect
+        name="route_id"
+        label="Route"
+        options={[["", "Any route"], ...(routes.data?.routes.map(({ id }): [string, string] => [id, id]) ?? [])]}
+      />
+      <OwnerFilter />
     </search>
   );
 }
 
-function Owners() {
-  const users = useLoad("users", () => api.get("/api/v1/users", { query: { limit: 1000 } }));
-  const names = new Set([parameter("owner"), ...(users.data?.users.map(({ name }) => name) ?? [])]);
-  return <>{[...names].sort().map((name) => name && <option key={name}>{name}</option>)}</>;
-}
-
-function Row({ task, activity, actions }: LiveTask & { actions: Actions }) {
+function Row({ task, activity, actions, selection }: LiveTask & { actions: Actions; selection: Selection<Task> }) {
   const schedule = task.schedule_text.replace(` (${task.timezone})`, "");
   return (
     <tr class={task.state}>
+      <td class="select">
+        <SelectBox selection={selection} item={task} label={task.display_name} />
+      </td>
       <td class="name">
         <a href={`#/tasks/${task.id}`} title={task.name}>
           <BrokenMark task={task} />
@@ -168,10 +173,20 @@ function Row({ task, activity, actions }: LiveTask & { actions: Actions }) {
       </td>
       <td class="state" title={task.schedule_error ?? undefined}>
         <Status value={task.state} />
+        {task.state === "active" && task.consecutive_failures > 0 && (
+          <p class="error nowrap">{plural(task.consecutive_failures, "failure")} in a row</p>
+        )}
+        {task.paused_until && (
+          <p class="hint nowrap">
+            until <Time at={task.paused_until} />
+          </p>
+        )}
         <RetrySync task={task} actions={actions} />
       </td>
       <td class="recent">
-        <Strip activity={activity} />
+        <a href={runsLink({ task: task.id, from: "all" })}>
+          <Strip activity={activity} />
+        </a>
       </td>
       <td class="next">
         <NextRun task={task} activity={activity} />

@@ -1,5 +1,6 @@
 import { X } from "lucide-preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
+import { focusScreen } from "../lib/focus";
 import { useAction } from "../lib/hooks";
 import { Alert, Button, type Parent } from "./basics";
 
@@ -25,15 +26,23 @@ export function Dialog({ title, wide, onClose, children }: Props) {
   );
 }
 
-export function ConfirmDelete({ title, onClose, action, children }: Props & { action: () => Promise<unknown> }) {
+type ConfirmProps = Props & { action: () => Promise<unknown>; keep?: string };
+
+export function ConfirmDelete({ title, onClose, action, keep = "Keep it", children }: ConfirmProps) {
   const { busy, problem, run } = useAction();
+  const confirm = async () => {
+    await action();
+    onClose();
+    // The button that opened the dialog goes with what was deleted.
+    setTimeout(focusScreen);
+  };
   return (
     <Dialog title={title} onClose={onClose}>
       <p>{children}</p>
       <Alert problem={problem} />
       <div class="row end">
-        <Button onClick={onClose}>Keep it</Button>
-        <Button kind="danger" disabled={busy} onClick={() => run(() => action().then(onClose))}>
+        <Button onClick={onClose}>{keep}</Button>
+        <Button kind="danger" disabled={busy} onClick={() => run(confirm)}>
           Delete
         </Button>
       </div>

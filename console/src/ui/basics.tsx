@@ -1,5 +1,5 @@
 import { signal } from "@preact/signals";
-import { ChevronLeft, ChevronRight, CircleAlert, type LucideIcon } from "lucide-preact";
+import { ChevronLeft, ChevronRight, CircleAlert, CircleCheck, type LucideIcon } from "lucide-preact";
 import type { ComponentChildren } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import type { Problem } from "tickhouse-client";
@@ -8,7 +8,8 @@ import type { Loaded, Pages } from "../lib/hooks";
 
 export type Parent = { children?: ComponentChildren };
 
-const now = signal(Date.now());
+/** The time, renewed each second. */
+export const now = signal(Date.now());
 setInterval(() => {
   now.value = Date.now();
 }, 1000);
@@ -37,7 +38,13 @@ export function Button({ icon: Icon, label, kind, submit, disabled, href, onClic
       {content}
     </a>
   ) : (
-    <button {...common} type={submit ? "submit" : "button"} disabled={disabled} onClick={onClick}>
+    // Unlike `disabled`, `aria-disabled` leaves the focus on a button that its own click has turned off.
+    <button
+      {...common}
+      type={submit ? "submit" : "button"}
+      aria-disabled={disabled}
+      onClick={disabled ? (event) => event.preventDefault() : onClick}
+    >
       {content}
     </button>
   );
@@ -68,9 +75,29 @@ export function Alert({ problem, children }: Parent & { problem?: Problem }) {
   ) : null;
 }
 
+/** Says what an action did. It is always there, since a screen reader announces only a change. */
+export function Notice({ children }: Parent) {
+  return (
+    <div class="notice" role="status">
+      {children && (
+        <>
+          <CircleCheck size={16} aria-hidden />
+          <div>{children}</div>
+        </>
+      )}
+    </div>
+  );
+}
+
 /** What went wrong with a load, or that it is under way. */
 export function Progress({ of }: { of: Loaded<unknown> }) {
-  return of.problem || of.data ? <Alert problem={of.problem} /> : <p class="loading">Loading…</p>;
+  return of.problem || of.data ? (
+    <Alert problem={of.problem} />
+  ) : (
+    <p class="loading" aria-busy>
+      Loading…
+    </p>
+  );
 }
 
 type HeadingProps = Parent & { title: string; mark?: ComponentChildren; note?: ComponentChildren };
