@@ -55,7 +55,7 @@ export function Causes({ causes, filters, onRetried }: Props) {
                 {group.last_task_name}
                 {group.tasks > 1 && ` and ${plural(group.tasks - 1, "other task")}`}
                 <span>
-                  last <FromNow at={group.last_at} />
+                  · <FromNow at={group.last_at} />
                 </span>
               </p>
             </div>

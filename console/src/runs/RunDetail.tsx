@@ -9,7 +9,7 @@ import { Markdown } from "../ui/Markdown";
 import { runsLink } from "./filters";
 import { LiveProgress } from "./LiveProgress";
 import { RowSample } from "./RowSample";
-import { nameOf } from "./SpanRow";
+
 import { findRetries, retry } from "./search";
 import { hasFailed, took, totals, triggerOf } from "./summary";
 import { Timeline } from "./Timeline";
@@ -97,7 +97,7 @@ function Cause({ run, spans }: { run: Run; spans: Span[] }) {
       <div>
         <h2>
           {outcome}
-          {place && ` at ${nameOf(place)}`}
+          {place && ` at ${place.kind === "step" ? `step ${place.step_path?.join(".")}` : place.name}`}
           {run.finished_at && run.attempt > 1 && `, after ${run.attempt} attempts`}
         </h2>
         {run.error && <pre>{run.error}</pre>}
@@ -129,7 +129,6 @@ function RunFacts({ run }: { run: Run }) {
         Reason: !hasFailed(run) && run.reason,
         Totals: totals(run),
         Tokens: run.token_count && count(run.token_count),
-        Owner: run.owner,
       }}
     />
   );

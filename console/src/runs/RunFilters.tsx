@@ -1,4 +1,5 @@
 import { X } from "lucide-preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { api } from "../lib/api";
 import { focusScreen } from "../lib/focus";
 import { words } from "../lib/format";
@@ -39,7 +40,7 @@ export function RangeChoices({ filters }: { filters: Filters }) {
 }
 
 export function RunFilters({ filters }: { filters: Filters }) {
-  const { status, task, reason, cause, from, to } = filters;
+  const { status, task, reason, from, to } = filters;
   const listed = STATUSES.some(([value]) => value === status);
   const custom = isInstant(from) || isInstant(to);
   return (
@@ -55,14 +56,13 @@ export function RunFilters({ filters }: { filters: Filters }) {
         <FilterSelect name="trigger" label="Trigger" options={[["", "Any trigger"], ...TRIGGERS]} />
         <OwnerFilter />
       </div>
-      {(custom || task || reason || cause || !listed) && (
+      {(custom || task || reason || !listed) && (
         <div class="row">
           {custom && <TimeFilter name="from" label="From" value={from} />}
           {custom && <TimeFilter name="to" label="Before" value={to} />}
           {task && <TaskChip key={task} task={task} />}
           {!listed && <Chip name="status" text={words(status).replaceAll(",", ", ")} />}
           {reason && <Chip name="reason" text={reason} />}
-          {cause && <Chip name="cause" text="one group" />}
         </div>
       )}
     </search>
@@ -73,6 +73,11 @@ export function RunFilters({ filters }: { filters: Filters }) {
 function TimeFilter({ name, label, value }: { name: string; label: string; value: string }) {
   const date = new Date(value);
   const local = isInstant(value) && new Date(date.getTime() - date.getTimezoneOffset() * 60_000);
+  const shown = local ? local.toISOString().slice(0, 16) : "";
+  const input = useRef<HTMLInputElement>(null);
+  useLayoutEffect(() => {
+    if (input.current && input.current.value !== shown) input.current.value = shown;
+  }, [shown]);
   const onChange = ({ value: typed, validity }: HTMLInputElement) => {
     // A time that is half typed changes nothing yet.
     if (validity.valid) setQuery({ [name]: typed && new Date(typed).toISOString() });
@@ -85,7 +90,7 @@ function TimeFilter({ name, label, value }: { name: string; label: string; value
         name={name}
         min="1970-01-02T00:00"
         max="2200-01-01T00:00"
-        defaultValue={local ? local.toISOString().slice(0, 16) : ""}
+        ref={input}
         onChange={(event) => onChange(event.currentTarget)}
       />
     </label>

@@ -1,7 +1,8 @@
+import { CalendarClock } from "lucide-preact";
 import { api } from "../lib/api";
 import { useLoad } from "../lib/hooks";
-import { Heading, Status } from "../ui/basics";
-import { runsLink } from "./filters";
+import { Button, Heading, Status } from "../ui/basics";
+
 import { RunButtons, RunDetail } from "./RunDetail";
 import { useTrace } from "./trace";
 
@@ -18,12 +19,16 @@ export function RunPage({ id }: { id: string }) {
         note={
           <>
             {run && <Status value={run.status} />}
+            {run && <span class={`chip ${run.owner ? "user" : "system"}`}>{run.owner ?? "system"}</span>}
             <code>{id}</code>
-            {run && <a href={`#/tasks/${taskId}`}>Open task</a>}
-            {run && <a href={runsLink({ task: taskId, from: "all" })}>Its other runs</a>}
           </>
         }
       >
+        {run && (
+          <Button icon={CalendarClock} href={`#/tasks/${taskId}`}>
+            Open task
+          </Button>
+        )}
         <RunButtons trace={trace} />
       </Heading>
       <RunDetail trace={trace} />

@@ -83,7 +83,11 @@ export function RunsPage() {
       )}
       {!!runs?.length && (
         <div class="card list" aria-busy={list.stale}>
-          <SelectionBar selection={selection} title={filters.cause ? "Runs with this cause" : "Newest first"}>
+          <SelectionBar
+            selection={selection}
+            title={filters.cause ? "Runs with this cause" : "Newest first"}
+            aside={filters.cause && <Button href={runsLink({ ...filters, cause: "" })}>Show any cause</Button>}
+          >
             <Button icon={RotateCw} kind="primary" disabled={action.busy} onClick={retrySelected}>
               Retry {plural(selection.items.length, "run")}
             </Button>

@@ -1,7 +1,7 @@
 import { Box, ChevronRight, type LucideIcon, Play, Rows3, Send, Sparkles, Wrench } from "lucide-preact";
 import { asText, count, duration, plural, words } from "../lib/format";
 import type { Json, Span } from "../lib/types";
-import { Facts, type Parent, Time } from "../ui/basics";
+import { type Parent, Time } from "../ui/basics";
 import { hasFailed } from "./summary";
 
 const ICONS: Record<string, LucideIcon> = { rows: Rows3, step: Box, model: Sparkles, tool: Wrench, delivery: Send };
@@ -15,7 +15,7 @@ export function timesOf({ started_at, finished_at, status }: Span, clock: number
   return [start, Math.max(start, finished_at ? Date.parse(finished_at) : status === "running" ? clock : start)];
 }
 
-export function nameOf({ kind, name = "", step_path }: Span): string {
+function nameOf({ kind, name = "", step_path }: Span): string {
   return kind === "step" ? `Step ${step_path?.join(".")}: ${name}` : name;
 }
 
@@ -24,7 +24,7 @@ function noteOf(span: Span): string {
   const notes = [
     status !== "succeeded" && words(status),
     kind === "rows" && span.count !== undefined && plural(span.count, "row"),
-    input_tokens !== undefined && `${count(input_tokens)} in, ${count(output_tokens)} out`,
+    input_tokens !== undefined && `${count(input_tokens)} tokens in, ${count(output_tokens)} out`,
     wait_ms && `waited ${duration(wait_ms)}`,
     span.delivery?.target,
   ];
@@ -67,20 +67,23 @@ export function SpanRow({ span, depth, scale, children }: Parent & { span: Span;
       </summary>
       <div class="stack">
         {span.error && <pre class="failure">{span.error}</pre>}
-        <Facts
-          of={{
-            Started: span.started_at && <Time at={span.started_at} />,
-            "Waited for the model": span.wait_ms && duration(span.wait_ms),
-            "Input tokens": span.input_tokens && count(span.input_tokens),
-            "Output tokens": span.output_tokens && count(span.output_tokens),
-          }}
-        />
+
         <div class="values">
           <Value name="Arguments" value={span.arguments} />
           <Value name={span.kind === "model" ? "Answer" : "Result"} value={span.result} />
           <Value name="Rows" value={span.rows} />
         </div>
-        {span.truncated && <p class="hint">Not all of its values were kept.</p>}
+        <p class="hint">
+          {span.started_at ? (
+            <>
+              Started <Time at={span.started_at} />.
+            </>
+          ) : (
+            "It did not start."
+          )}
+          {!!span.wait_ms && ` Waited ${duration(span.wait_ms)} in the model's queue.`}
+          {span.truncated && " Not all of its values were kept."}
+        </p>
         {children}
       </div>
     </details>

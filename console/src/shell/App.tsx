@@ -1,5 +1,6 @@
 import { Compass } from "lucide-preact";
 import { useEffect, useErrorBoundary, useState } from "preact/hooks";
+import { screensFor } from "../admin/screens";
 import { ChatPanel } from "../chat/ChatPanel";
 import { EditPage } from "../edit/EditPage";
 import { api, signedOut } from "../lib/api";
@@ -58,6 +59,8 @@ function Shell() {
 
   const closeChat = () => {
     setChatting(false);
+    // On a phone the button is behind More, and cannot take the focus.
+    focusScreen();
     document.getElementById("open-chat")?.focus();
   };
 
@@ -96,6 +99,8 @@ function Screen({ segments: [section = "tasks", encodedId, action] }: { segments
     const owner = place.value.query.get("owner") ?? "";
     return <StreamPage key={owner} name={id} owner={owner} />;
   }
+  const admin = screensFor(role).find(({ path }) => path === section);
+  if (admin) return <admin.component id={id} />;
   if (section === "overview") return <OverviewPage />;
   if (section === "threads") return <ThreadsPage id={id} />;
   if (section === "notifications") return <NotificationsPage />;

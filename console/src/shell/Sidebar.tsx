@@ -3,6 +3,7 @@ import {
   CalendarClock,
   ChartColumn,
   Database,
+  Ellipsis,
   ListChecks,
   LogOut,
   MessageCircle,
@@ -11,6 +12,8 @@ import {
   Sun,
   Waves,
 } from "lucide-preact";
+import { useEffect, useState } from "preact/hooks";
+import { screensFor } from "../admin/screens";
 import { browserZone } from "../lib/format";
 import { useAction } from "../lib/hooks";
 import { signOut, useUser } from "../lib/session";
@@ -36,13 +39,16 @@ export function Sidebar({ section, chatting, onChat }: Props) {
   const user = useUser();
   const leaving = useAction();
   const worker = WORKERS.includes(user.role);
+  // A phone has room for the first few sections, and a button for the rest.
+  const [more, setMore] = useState(false);
+  useEffect(() => setMore(false), [section, chatting]);
   return (
     <header class="sidebar">
       <a class="brand" href="#/">
         <img src="/assets/logo.svg" alt="" width={24} height={24} />
         Tickhouse
       </a>
-      <nav aria-label="Main">
+      <nav aria-label="Main" class={more ? "open" : ""}>
         {SECTIONS.filter(({ roles }) => roles.includes(user.role)).map(({ path, name, Icon }) => (
           <a key={path} href={`#/${path}`} aria-current={path === section ? "page" : undefined}>
             <Icon size={17} aria-hidden />
@@ -54,6 +60,19 @@ export function Sidebar({ section, chatting, onChat }: Props) {
           <button id="open-chat" type="button" aria-expanded={chatting} onClick={onChat}>
             <MessageCircle size={17} aria-hidden />
             Chat
+          </button>
+        )}
+        {screensFor(user.role).map(({ path, label, icon: Icon }) => (
+          <a key={path} href={`#/${path}`} aria-current={path === section ? "page" : undefined}>
+            <Icon size={17} aria-hidden />
+            {label}
+          </a>
+        ))}
+        {worker && (
+          <button id="more-sections" type="button" aria-expanded={more} onClick={() => setMore(!more)}>
+            <Ellipsis size={17} aria-hidden />
+            More
+            <Unread />
           </button>
         )}
       </nav>

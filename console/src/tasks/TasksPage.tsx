@@ -6,6 +6,7 @@ import { useDebounced, useLoad, useScreenPages } from "../lib/hooks";
 import { parameter, setQuery } from "../lib/router";
 import type { Task } from "../lib/types";
 import { runsLink } from "../runs/filters";
+import { Templates } from "../templates/Templates";
 import { Alert, Button, Choices, Empty, Heading, Pager, Progress, Status, Time } from "../ui/basics";
 import { FilterSelect, OwnerFilter, SearchFilter } from "../ui/filters";
 import { SelectBox, type Selection, SelectionBar, useSelection } from "../ui/selection";
@@ -68,6 +69,7 @@ export function TasksPage() {
         </Button>
       </Heading>
       {first ? <FirstTask /> : <Filters counts={stats.data?.tasks} />}
+      {first && <Templates />}
       <Alert problem={actions.problem} />
       {bulk.report}
       <Progress of={list} />
@@ -174,7 +176,11 @@ function Row({ task, activity, actions, selection }: LiveTask & { actions: Actio
       <td class="state" title={task.schedule_error ?? undefined}>
         <Status value={task.state} />
         {task.state === "active" && task.consecutive_failures > 0 && (
-          <p class="error nowrap">{plural(task.consecutive_failures, "failure")} in a row</p>
+          <p class="error nowrap">
+            {task.consecutive_failures > 1
+              ? `failed ${count(task.consecutive_failures)} times in a row`
+              : "failed last time"}
+          </p>
         )}
         {task.paused_until && (
           <p class="hint nowrap">
