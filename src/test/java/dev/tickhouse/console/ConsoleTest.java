@@ -29,7 +29,7 @@ import org.openqa.selenium.Keys;
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @Tag("slow")
 @Order(1)
-class ConsoleTest {
+class ConsoleTest implements RunScreenChecks, TaskListChecks, AccessibilityChecks {
     private final FakeModel model = new FakeModel();
     private TestServer server;
     private Tab tab;
@@ -37,7 +37,10 @@ class ConsoleTest {
 
     @BeforeAll
     void start(@TempDir Path data) {
-        server = new TestServer(data, model.settings());
+        Map<String, String> settings = model.settings();
+        settings.put("TICKHOUSE_HTTP_ALLOW", "127.0.0.1");
+        settings.put("TICKHOUSE_WEBHOOK_SECRET", "whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw");
+        server = new TestServer(data, settings);
         tab = new Tab(Browser.open());
     }
 
@@ -53,6 +56,26 @@ class ConsoleTest {
         tab.close();
         server.close();
         model.close();
+    }
+
+    @Override
+    public TestServer server() {
+        return server;
+    }
+
+    @Override
+    public FakeModel model() {
+        return model;
+    }
+
+    @Override
+    public Tab tab() {
+        return tab;
+    }
+
+    @Override
+    public ApiClient member() {
+        return member;
     }
 
     @Test
@@ -103,6 +126,8 @@ class ConsoleTest {
         tab.fill("display_name", "Renamed");
         member.patch("/api/v1/tasks/Careful", ApiClient.json("{'priority': 7}")).expect(200);
         tab.press("Save changes");
+        tab.press("Reload and keep my changes");
+        tab.press("Save changes");
         tab.sees("h1", "Renamed");
         JsonNode task = member.get("/api/v1/tasks/Careful").expect(200);
         assertThat(task.path("retries").asInt()).isEqualTo(2);
@@ -130,7 +155,7 @@ class ConsoleTest {
         tab.press("Run log");
         tab.sees("dialog .runs", "manual", "succeeded", String.valueOf(FakeModel.TOKENS));
         tab.click("dialog .runs button");
-        tab.sees("dialog .step-results", "Step 0", "cron:list", "Step 1", "agent");
+        tab.sees("dialog .timeline", "Step 0", "cron:list", "Step 1", "agent");
         tab.sees("dialog .markdown strong", "one");
         tab.press("Open thread");
         tab.sees(".messages", "Count: 1", "There is one task");
@@ -140,7 +165,11 @@ class ConsoleTest {
     void aBrokenTaskGetsARedMarkInTheListAndOnItsPage() {
         TestTask task = member.create(ScriptedRoute.task("fail", "{'schedule': '1s', 'break_after': 1}"));
 
+        member.create("{}");
+        tab.has(2, "#tasks tbody tr");
         tab.has(1, "#tasks .broken-mark");
+        tab.press("failing");
+        tab.has(1, "#tasks tbody tr");
         tab.has(1, "#tasks tr:has(.strip .tone-failed)");
         tab.sees("#banner", "Task broken");
         tab.go("/tasks/" + task.id());
@@ -170,6 +199,7 @@ class ConsoleTest {
         tab.press("Run log");
         tab.click("dialog .runs button");
         tab.sees("dialog .log", "Turn 1");
+        tab.has(1, "dialog .model-span.tone-running");
         tab.sees("dialog .draft", "Morning");
         tab.press("Cancel run");
         tab.sees("dialog", "Finished", "cancelled");
@@ -278,31 +308,6 @@ class ConsoleTest {
         tab.sees("dialog", "Delete bücher?");
         tab.press("Delete");
         tab.has(1, "#streams tbody tr");
-    }
-
-    @Test
-    void aTaskThatWaitsForRowsIsMadeShownAndEditedWithoutASchedule() {
-        tab.go("/tasks/new");
-        tab.fill("name", "Big");
-        tab.fill("config.prompt", "Big orders:");
-        tab.click(".disclosure:has([name='on.stream']) summary");
-        tab.fill("on.stream", "orders");
-        tab.fill("on.where", "data.total > 100");
-        tab.fill("on.debounce", "30s");
-        tab.press("Create task");
-        tab.sees(".facts", "orders where data.total > 100", "30s");
-
-        tab.press("Edit");
-        tab.fill("on.where", "data.total > 200");
-        tab.press("Off");
-        tab.press("Save changes");
-        tab.sees(".facts", "data.total > 200");
-        JsonNode task = member.get("/api/v1/tasks/Big").expect(200);
-        assertThat(task.path("on"))
-                .isEqualTo(ApiClient.json("{'stream': 'orders', 'where': 'data.total > 200', 'debounce': '30s'}"));
-        assertThat(task.path("schedule").isNull()).isTrue();
-        tab.go("/tasks");
-        tab.sees("#tasks", "on each row of orders", "paused");
     }
 
     @Test

@@ -18,6 +18,24 @@ public record Tab(ChromeDriver browser) implements AutoCloseable {
         sees(".connection", "Live");
     }
 
+    /** Sets the system's theme, which is "light" or "dark". */
+    public void prefer(String theme) {
+        browser.executeCdpCommand(
+                "Emulation.setEmulatedMedia",
+                Map.of("features", List.of(Map.of("name", "prefers-color-scheme", "value", theme))));
+    }
+
+    /** Gives the page the size of a phone's screen, until {@link #widen}. */
+    public void narrow() {
+        browser.executeCdpCommand(
+                "Emulation.setDeviceMetricsOverride",
+                Map.of("width", 375, "height", 740, "deviceScaleFactor", 1, "mobile", false));
+    }
+
+    public void widen() {
+        browser.executeCdpCommand("Emulation.clearDeviceMetricsOverride", Map.of());
+    }
+
     public void go(String path) {
         browser.executeScript("location.hash = arguments[0]", path);
     }
@@ -35,11 +53,20 @@ public record Tab(ChromeDriver browser) implements AutoCloseable {
         eventually(() -> assertThat(find(named(field)).getDomProperty("value")).isEqualTo(value));
     }
 
+    public void focuses(String css) {
+        has(1, css + ":focus");
+    }
+
+    /** Gives an element the focus, and presses keys. */
+    public void keys(String css, CharSequence... keys) {
+        eventually(() -> find(css).sendKeys(keys));
+    }
+
     public void click(String css) {
         eventually(() -> centred(find(css)).click());
     }
 
-    /** Presses the last visible button or link with this text or label, which is a dialog's if one is open. */
+    /** Presses the last visible, enabled button or link with this text or label: a dialog's, if one is open. */
     public void press(String name) {
         By path =
                 By.xpath("//*[self::button or self::a or self::summary][normalize-space()='%1$s' or @aria-label='%1$s']"
@@ -47,6 +74,7 @@ public record Tab(ChromeDriver browser) implements AutoCloseable {
         eventually(() -> {
             List<WebElement> shown = browser.findElements(path).stream()
                     .filter(WebElement::isDisplayed)
+                    .filter(element -> !"true".equals(element.getDomAttribute("aria-disabled")))
                     .toList();
             assertThat(shown).as(name).isNotEmpty();
             centred(shown.getLast()).click();
