@@ -29,7 +29,7 @@ import org.openqa.selenium.Keys;
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @Tag("slow")
 @Order(1)
-class ConsoleTest implements RunScreenChecks, TaskListChecks, AccessibilityChecks {
+class ConsoleTest implements RunScreenChecks, TaskListChecks, AccessibilityChecks, FormChecks, AdminChecks {
     private final FakeModel model = new FakeModel();
     private TestServer server;
     private Tab tab;
