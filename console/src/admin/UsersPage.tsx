@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import { Problem } from "tickhouse-client";
 import { api } from "../lib/api";
 import { count } from "../lib/format";
-import { useDebounced, useLoad, usePages } from "../lib/hooks";
+import { useDebounced, useLoad, useScreenPages } from "../lib/hooks";
 import { place, setQuery } from "../lib/router";
 import { useUser } from "../lib/session";
 import { Button, Empty, Heading, Pager, Progress, Time } from "../ui/basics";
@@ -54,7 +54,7 @@ function UserList() {
   const me = useUser();
   const typed = { q: place.value.query.get("q") ?? "", org: place.value.query.get("org") ?? "" };
   const [q, org] = [useDebounced(typed.q.trim()), useDebounced(typed.org.trim())];
-  const pages = usePages(JSON.stringify([q, org]));
+  const pages = useScreenPages(JSON.stringify([q, org]));
   const loaded = useLoad(
     JSON.stringify([q, org, pages.cursor]),
     () => (q ? find(q, org) : api.get("/api/v1/users", { query: { org, limit: PAGE_SIZE, cursor: pages.cursor } })),
