@@ -5,7 +5,7 @@ import { count, localTime, plural, words } from "../lib/format";
 import { useAction, useDebounced, useLoad, useScreenPages } from "../lib/hooks";
 import type { Frame, Run } from "../lib/types";
 import { Alert, Button, Empty, Heading, Notice, Pager, Progress, Status, Time } from "../ui/basics";
-import { SelectBox, type Selection, SelectionBar, useSelection } from "../ui/selection";
+import { SelectBox, SelectHeader, type Selection, SelectionBar, useSelection } from "../ui/selection";
 import { Causes } from "./Causes";
 import { failureStatuses, queryOf, rangeOf, readFilters, runsLink } from "./filters";
 import { RangeChoices, RunFilters } from "./RunFilters";
@@ -95,9 +95,7 @@ export function RunsPage() {
           <table id="runs" class="found">
             <thead>
               <tr>
-                <th class="select">
-                  <span class="unseen">Selected</span>
-                </th>
+                <SelectHeader />
                 <th>Task</th>
                 <th>Status</th>
                 <th>Result</th>

@@ -9,7 +9,7 @@ import { runsLink } from "../runs/filters";
 import { Templates } from "../templates/Templates";
 import { Alert, Button, Choices, Empty, Heading, Pager, Progress, Status, Time } from "../ui/basics";
 import { FilterSelect, OwnerFilter, SearchFilter } from "../ui/filters";
-import { SelectBox, type Selection, SelectionBar, useSelection } from "../ui/selection";
+import { SelectBox, SelectHeader, type Selection, SelectionBar, useSelection } from "../ui/selection";
 import { type Actions, RetrySync, TaskButtons, useTaskActions } from "./actions";
 import { useBulkActions } from "./bulk";
 import { BrokenMark, type LiveTask, NextRun, OwnerChip, RouteBadge, Strip, withActivity } from "./parts";
@@ -91,9 +91,7 @@ export function TasksPage() {
             <table id="tasks" class="tasks">
               <thead>
                 <tr>
-                  <th class="select">
-                    <span class="unseen">Selected</span>
-                  </th>
+                  <SelectHeader />
                   <th>Task</th>
                   <th>Schedule</th>
                   <th>State</th>

@@ -31,6 +31,14 @@ export function useSelection<T extends Item>(key: string, offered: T[]): Selecti
   };
 }
 
+export function SelectHeader() {
+  return (
+    <th class="select">
+      <span class="unseen">Selected</span>
+    </th>
+  );
+}
+
 export function SelectBox<T>({ selection, item, label }: { selection: Selection<T>; item: T; label: string }) {
   return (
     <input
