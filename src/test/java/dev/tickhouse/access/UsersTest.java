@@ -181,6 +181,8 @@ class UsersTest {
         assertThat(member.patch(task.path(), json("{'schedule': '0,30 9 * * *'}"))
                         .problem(422))
                 .contains("schedule", "@every 1h");
+        task.patch("{'enabled': false, 'schedule': '1m'}");
+        member.post(task.path() + "/pause", json("{'until': '1h'}")).problem(422);
         member.post("/api/v1/tasks", json("{'name': 'fast', 'schedule': '59m', 'prompt': 'p'}"))
                 .problem(422);
         List<CompletableFuture<Integer>> racers = IntStream.range(0, 6)

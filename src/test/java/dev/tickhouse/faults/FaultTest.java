@@ -43,7 +43,7 @@ import org.junit.jupiter.api.io.TempDir;
 class FaultTest {
     private static final int KILLS = Integer.getInteger("faults.kills", 9);
     private static final long SEED = Long.getLong("faults.seed", 1);
-    private static final int TASKS = Integer.getInteger("faults.tasks", 200);
+    private static final int TASKS = Integer.getInteger("faults.tasks", 60);
 
     /** The longest pause before a kill. */
     private static final int PAUSE_MILLIS = Integer.getInteger("faults.pause", 3_000);

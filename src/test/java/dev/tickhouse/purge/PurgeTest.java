@@ -25,6 +25,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -36,6 +37,7 @@ import org.junit.jupiter.api.parallel.ResourceLock;
 /** The methods mostly wait for ClickHouse to remove replaced parts. */
 @Tag("slow")
 @Execution(ExecutionMode.CONCURRENT)
+@Order(1)
 class PurgeTest {
     private static final String SERVER = "the server of PurgeTest";
 
