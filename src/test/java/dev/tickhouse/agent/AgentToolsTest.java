@@ -102,6 +102,11 @@ class AgentToolsTest extends AgentFixture {
                             .asText())
                     .isEqualTo("The plan is done.");
             Waiting.await().until(() -> member.get(task.path()).status() == 404);
+            Waiting.await()
+                    .until(() -> server.count(
+                                    "changes WHERE action = 'delete' AND via LIKE 'run:%%' AND actor = '%s' AND target_id = '%s'"
+                                            .formatted(member.name(), task.id()))
+                            == 1);
         }
     }
 

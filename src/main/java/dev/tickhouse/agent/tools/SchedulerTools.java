@@ -110,18 +110,19 @@ public final class SchedulerTools implements AutoCloseable {
                 }
                 return tool.action().call(arguments);
             }
-            var _ = services().tasks().pause(owner.get(), run.taskId());
+            Caller caller = owner.get();
+            var _ = services().tasks().pause(caller, run.taskId());
             if (tool.name().equals(PAUSE)) {
                 return "Paused " + run.taskName() + ". This run goes on.";
             }
             deletions.computeIfAbsent(
-                    run.runId(), _ -> Threads.start("delete-" + run.taskId(), () -> deleteAfter(run)));
+                    run.runId(), _ -> Threads.start("delete-" + run.taskId(), () -> deleteAfter(run, caller)));
             return run.taskName() + " will not run again, and is deleted once you have given your answer.";
         });
     }
 
     /** Waits for the run to end first: a delete cancels the task's runs, and this one's answer is not delivered yet. */
-    private void deleteAfter(RunContext.Facts run) {
+    private void deleteAfter(RunContext.Facts run, Caller owner) {
         Retry retry = new Retry("delete " + run.taskName());
         try {
             do {
@@ -129,7 +130,7 @@ public final class SchedulerTools implements AutoCloseable {
             } while (!retry.get(() -> services().runs().require(Caller.SYSTEM, run.runId()))
                     .status()
                     .isFinal());
-            retry.run(() -> services().tasks().delete(Caller.SYSTEM, run.taskId()));
+            retry.run(() -> services().tasks().delete(owner, run.taskId()));
         } catch (Refusal gone) {
             LOG.debug("{} was not deleted by its run: {}", run.taskName(), gone.getMessage());
         } finally {
