@@ -29,8 +29,9 @@ public final class Overview {
     /** Jitter is a deliberate delay, so tasks that have it are left out of the lag. */
     private static final String LAG = """
             SELECT bucket, figure.1, toInt64(figure.2) FROM (
-                SELECT %s AS bucket, quantilesTDigest(0.5, 0.99)(greatest(lag_ms, 0)) AS lags FROM fire_lag
-                WHERE scheduled_for >= {since:DateTime64(3, 'UTC')}
+                SELECT %s AS bucket, quantilesTDigest(0.5, 0.99)(greatest(dateDiff('millisecond', scheduled_for, triggered_at), 0)) AS lags
+                FROM task_triggers
+                WHERE status = 'queued' AND kind IN ('scheduled', 'stream') AND scheduled_for >= {since:DateTime64(3, 'UTC')}
                   AND task_id IN (SELECT id FROM tasks WHERE %s AND NOT JSONHas(policies, 'jitter'))
                 GROUP BY bucket)
             ARRAY JOIN arrayZip(['lag_p50_ms', 'lag_p99_ms'], lags) AS figure""";
