@@ -12,7 +12,7 @@ public final class ReplyTo {
     private static final String TELEGRAM = "telegram:";
     private static final Pattern SESSION = Pattern.compile("[^\\s/\\p{Cc}]{1,128}");
 
-    /** Taken for sessions, these would send results where nobody listens. */
+    /** Taken for sessions, these would send results where nobody listens. The list cannot grow: any other word may be a session already. */
     private static final Pattern RESERVED = Pattern.compile("(?i)silent|all|(telegram|email|sms|webhook)(:.*)?");
 
     private ReplyTo() {}
