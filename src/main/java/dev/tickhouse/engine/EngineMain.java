@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.Reader;
 import java.io.Writer;
+import java.lang.ref.Reference;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.channels.FileChannel;
@@ -46,8 +47,11 @@ public final class EngineMain {
             awaitEnd(parent);
             stop(opened.get(), 0);
         });
-        try (FileChannel lock =
-                FileChannel.open(directory.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+        // Never closed: the next engine must wait until this process has ended, since ClickHouse holds the directory
+        // till then.
+        FileChannel lock =
+                FileChannel.open(directory.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+        try {
             // Waits for the engine of a server that was killed a moment ago.
             lock.lock();
             EnginePause.announce(lock);
@@ -64,6 +68,9 @@ public final class EngineMain {
         } catch (IOException | RuntimeException e) {
             System.err.println(Text.describe(e));
             stop(opened.get(), 1);
+        } finally {
+            // An unreachable channel would be closed.
+            Reference.reachabilityFence(lock);
         }
     }
 
