@@ -144,8 +144,7 @@ final class Editor {
     private ObjectNode draft() {
         int number = made.getAndIncrement();
         ObjectNode work = number % 5 == 0
-                ? ScriptedRoute.task(
-                        "brief", "{'retries': %d, 'retry_backoff': '0s', 'break_after': 0}", random.nextInt(2))
+                ? ScriptedRoute.task("brief", "{'retries': %d, 'retry_backoff': '0s'}", random.nextInt(2))
                 : Json.object().put("prompt", "first").put("route_id", number % 25 == 1 ? "agent" : "remind");
         work.put("output_mode", "notify_always")
                 .putArray("notification_targets")
@@ -155,7 +154,9 @@ final class Editor {
         return work.put("name", "task" + number)
                 .put("schedule", EACH_SECOND)
                 .put("missed", MISSED.get(random.nextInt(MISSED.size())))
-                .put("max_catch_up", 3);
+                .put("max_catch_up", 3)
+                // Runs that kills interrupt would trip the breaker, and a broken task has no slots.
+                .put("break_after", 0);
     }
 
     private synchronized String takeIdle() {
