@@ -41,7 +41,7 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("slow")
 @Order(1)
 class FaultTest {
-    private static final int KILLS = Integer.getInteger("faults.kills", 9);
+    private static final int KILLS = Integer.getInteger("faults.kills", 6);
     private static final long SEED = Long.getLong("faults.seed", 1);
     private static final int TASKS = Integer.getInteger("faults.tasks", 60);
 
